@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Iterator
 
 import pytest
 
-from comparisons.errors import EngineUnavailable, InputError
+from comparisons.common.errors import EngineUnavailable, InputError
 
 if TYPE_CHECKING:
     from comparisons.agreement.outcome import Outcome
@@ -120,7 +120,7 @@ class OutputTest(pytest.Item):
     parent: PlanFile
 
     def runtest(self) -> None:
-        from comparisons.report.machine import explain_failure
+        from comparisons.report.json_and_junit import explain_failure
 
         outcome = self.parent.outcomes[self.name]
         self.user_properties += [("verdict", outcome.verdict), ("reference", outcome.reference)]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 from pathlib import Path
 
-from comparisons.errors import InputError
+from comparisons.common.errors import InputError
 from comparisons.studies.simulation import STUDIES, load_simulator, simulated_studies, write_tables
 
 

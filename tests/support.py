@@ -11,10 +11,10 @@ import yaml
 
 from comparisons.agreement.outcome import AGREE, LIVE
 from comparisons.agreement.verdict import judge
+from comparisons.common.results import FAILED, key_text
 from comparisons.data import Dataset
 from comparisons.plan.loader import load_plan
-from comparisons.report.machine import explain_failure
-from comparisons.results import FAILED, key_text
+from comparisons.report.json_and_junit import explain_failure
 from comparisons.running.inputs import Job
 from comparisons.running.python_side import PythonSide
 from pyimpl.errors import Refusal

@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 from comparisons.cli import main
-from comparisons.errors import InputError
-from comparisons.starter import write_starter
+from comparisons.common.errors import InputError
+from comparisons.starter.writing import write_starter
 
 ARMS = ["NO", 'Drug "A", $5: #1', "Placebo"]
 

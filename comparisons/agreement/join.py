@@ -8,7 +8,7 @@ from typing import Any, Callable, Iterable, Iterator
 
 from comparisons.agreement.outcome import ABSENT, AGREE, DIFFER, Cell, Row
 from comparisons.agreement.tolerance import ROW_CONTEXT, Tolerances, typical_size
-from comparisons.results import ResultTable, Value, keys_label
+from comparisons.common.results import ResultTable, Value, keys_label
 
 Keys = tuple[str, ...]
 # By key names and statistic, then by key values. The names are sorted, so that it does not

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Iterator
 
+from comparisons.common.results import SideResult, Value, keys_label
 from comparisons.plan.model import Output
-from comparisons.results import SideResult, Value, keys_label
 
 AGREE, EXPLAINED, DIFFER, ERROR = VERDICTS = ("agree", "explained", "differ", "error")
 LIVE, RECORDED, NO_REFERENCE = "live", "recorded", "none"

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Iterable, Sequence
 from comparisons.agreement.accepted import apply_accepted
 from comparisons.agreement.join import DuplicateKeys, join
 from comparisons.agreement.outcome import AGREE, DIFFER, ERROR, EXPLAINED, Cell, Outcome
-from comparisons.agreement.third_side import join_production
+from comparisons.agreement.production_join import join_production
 from comparisons.agreement.tolerance import COUNTS, RELATIVE, Tolerances
+from comparisons.common.results import FAILED, SideResult
 from comparisons.plan.methods import METHODS
 from comparisons.plan.model import Output, Plan
-from comparisons.results import FAILED, SideResult
 
 if TYPE_CHECKING:
     from comparisons.production.cells import ProductionCell

@@ -8,7 +8,7 @@ from typing import Any, Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from comparisons.errors import suggestion
+from comparisons.common.errors import suggestion
 
 KINDS = ("number", "text", "date")
 CHOICES = {"decimal": (".", ","), "date_order": ("dmy", "mdy")}

@@ -11,6 +11,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, Callable, Iterator, Mapping
 
+from comparisons.common.errors import InputError, suggestion
 from comparisons.data.dataset import Dataset, ReadOptions, Unreadable
 from comparisons.data.dataset_json import read_dataset_json
 from comparisons.data.delimited import read_delimited
@@ -23,7 +24,6 @@ from comparisons.data.spreadsheet import read_spreadsheet
 from comparisons.data.stray_rows import refuse_stray_rows
 from comparisons.data.transport import read_transport
 from comparisons.data.typed import apply_options, as_grid
-from comparisons.errors import InputError, suggestion
 
 TYPED: dict[str, Callable[[bytes, ReadOptions], Dataset]] = {
     ".xpt": read_transport,

@@ -9,8 +9,8 @@ from typing import Iterable, Sequence
 import numpy as np
 import pandas as pd
 
+from comparisons.common.text import as_seen
 from comparisons.data.dataset import Unreadable, check_names
-from comparisons.text import as_seen
 
 HEAD_ROWS = 60
 

@@ -8,10 +8,10 @@ import warnings
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
+from comparisons.common.errors import suggestion
 from comparisons.data.dataset import ReadOptions, Unreadable
 from comparisons.data.layout import HEAD_ROWS, Column, Grid, build_grid, find_header
 from comparisons.data.numbers import number_text
-from comparisons.errors import suggestion
 
 ZERO_PADDED = re.compile("00+")
 FIXED_DECIMALS = re.compile(r"(?:#,##)?0\.(0+)")

@@ -1,5 +1,5 @@
 """Says why two results differ. See docs/diagnosis.md."""
 
-from comparisons.diagnosis.inquiry import diagnose
+from comparisons.diagnosis.stages import diagnose
 
 __all__ = ["diagnose"]

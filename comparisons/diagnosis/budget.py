@@ -8,7 +8,7 @@ import time
 from dataclasses import dataclass
 from typing import Any, Iterator, Mapping
 
-from comparisons.results import SideResult
+from comparisons.common.results import SideResult
 from comparisons.running.worker import Worker, WorkerFailed
 
 

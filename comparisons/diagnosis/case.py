@@ -8,9 +8,9 @@ from typing import Iterator, Sequence
 
 from comparisons.agreement.outcome import AGREE, DIFFER, Cell, Outcome, Row
 from comparisons.agreement.verdict import judge
+from comparisons.common.results import SideResult
 from comparisons.plan.model import PYTHON, Output, Plan, R
 from comparisons.production.cells import ProductionCell
-from comparisons.results import SideResult
 
 PRODUCTION = "production"
 CellId = tuple[frozenset[tuple[str, str]], str]

@@ -6,12 +6,12 @@ import math
 from dataclasses import dataclass, field
 from typing import Any, Callable, Iterator, Mapping, Sequence
 
+from comparisons.common.results import ResultTable
 from comparisons.diagnosis.case import PRODUCTION, Case
 from comparisons.plan.conventions import CONVENTIONS
 from comparisons.plan.methods import METHODS
 from comparisons.plan.options import Choice, Flag, Kind, ListOf
 from comparisons.production.cells import ProductionCell
-from comparisons.results import ResultTable
 
 Edit = Callable[[list[ResultTable]], list[ResultTable]]
 

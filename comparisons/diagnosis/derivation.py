@@ -10,13 +10,13 @@ from typing import NamedTuple
 from comparisons.agreement.join import join
 from comparisons.agreement.outcome import DIFFER, Finding
 from comparisons.agreement.tolerance import Tolerances
-from comparisons.diagnosis.beside import Columns, Graft, grafted_dataset, grafted_output
+from comparisons.common.results import SideResult
 from comparisons.diagnosis.budget import Engine
 from comparisons.diagnosis.case import Case
 from comparisons.diagnosis.rows import RowComparison
 from comparisons.diagnosis.words import counted
+from comparisons.diagnosis.worker_tasks import Columns, Graft, grafted_dataset, grafted_output
 from comparisons.plan.model import Plan
-from comparisons.results import SideResult
 from comparisons.running.worker import WorkerFailed
 
 

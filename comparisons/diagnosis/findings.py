@@ -6,7 +6,7 @@ from typing import Iterator
 
 from comparisons.agreement.outcome import AGREE, Finding
 from comparisons.diagnosis.case import PRODUCTION, Case
-from comparisons.diagnosis.parting import stage
+from comparisons.diagnosis.first_difference import stage
 from comparisons.diagnosis.search import Trial
 from comparisons.diagnosis.words import as_code, counted, listed, sentences
 

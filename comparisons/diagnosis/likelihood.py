@@ -6,11 +6,11 @@ import math
 from typing import Any, Mapping, NamedTuple
 
 from comparisons.agreement.outcome import AGREE, Cell, Finding, Row
-from comparisons.diagnosis.beside import likelihoods
+from comparisons.common.results import keys_label
 from comparisons.diagnosis.budget import Engine
 from comparisons.diagnosis.case import PRODUCTION, Case
 from comparisons.diagnosis.words import sentences
-from comparisons.results import keys_label
+from comparisons.diagnosis.worker_tasks import likelihoods
 
 # The table and the statistic that hold what each method's optimiser searches for.
 ESTIMATES = {"mmrm": ("covariance", "covariance"), "logistic": ("coefficients", "estimate")}

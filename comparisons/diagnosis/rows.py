@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from comparisons.agreement.tolerance import RELATIVE
+from comparisons.common.results import Value, key_text, keys_label
 from comparisons.diagnosis.words import as_code, counted, listed, sentences
-from comparisons.results import Value, key_text, keys_label
 
 Columns = Mapping[str, list[Value]]
 _EXAMPLES = 3

@@ -10,15 +10,15 @@ from typing import Any, NamedTuple
 from comparisons.agreement.join import join
 from comparisons.agreement.outcome import AGREE
 from comparisons.agreement.tolerance import Tolerances
+from comparisons.common.files import digest_of
+from comparisons.common.results import SideResult
 from comparisons.diagnosis.budget import Engine
 from comparisons.diagnosis.case import PRODUCTION, Case, CellId, Effect
 from comparisons.diagnosis.changes import Change, is_valid, option_changes
-from comparisons.diagnosis.slips import slips
+from comparisons.diagnosis.common_mistakes import slips
 from comparisons.diagnosis.tukey import tukey_changes
 from comparisons.diagnosis.words import counted
-from comparisons.files import digest_of
 from comparisons.plan.model import PYTHON
-from comparisons.results import SideResult
 
 
 class Trial(NamedTuple):

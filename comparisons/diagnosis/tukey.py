@@ -7,9 +7,9 @@ from dataclasses import replace
 from functools import lru_cache, partial
 from typing import Any, Iterator
 
+from comparisons.common.results import ResultTable, Value
 from comparisons.diagnosis.case import Case
 from comparisons.diagnosis.changes import Change
-from comparisons.results import ResultTable, Value
 
 _ADJUSTED = ("p_value", "lower", "upper")
 _MOST_CONTRASTS = 100  # Each may take a quantile that is found by numerical integration.

@@ -6,13 +6,13 @@ import csv
 from pathlib import Path
 from typing import Any, Sequence
 
+from comparisons.common.errors import InputError
+from comparisons.common.files import replacing
 from comparisons.data import Dataset, kind_of, read_dataset
 from comparisons.data.formats import UNTYPED, extension
 from comparisons.data.numbers import is_number
 from comparisons.diff.frames import Differences, match_columns
 from comparisons.diff.summary import HEADER, SIDES, every_difference
-from comparisons.errors import InputError
-from comparisons.files import replacing
 
 
 def read_pair(paths: Sequence[Path], settings: list[str]) -> list[Dataset]:

@@ -8,8 +8,8 @@ from typing import Iterator, Mapping, Sequence
 import numpy as np
 import pandas as pd
 
+from comparisons.common.errors import InputError, suggestion
 from comparisons.data.numbers import number_text
-from comparisons.errors import InputError, suggestion
 
 Labels = Mapping[str, str]
 

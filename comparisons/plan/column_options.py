@@ -6,12 +6,12 @@ import re
 from dataclasses import dataclass, replace
 from typing import Any
 
-from comparisons.errors import suggestion
+from comparisons.common.errors import suggestion
 from comparisons.plan import expression_types as types
 from comparisons.plan.expressions import ExpressionError, Tree, all_of, parse_expression
 from comparisons.plan.nodes import Fault, Node, Scalar, as_items
 from comparisons.plan.options import NUMBER, Converted, Kind, ListOf, MapOf, Reading, Use, text_of
-from pyimpl.formula import FormulaError, parse_formula
+from pyimpl.stats.linear.formula import FormulaError, parse_formula
 
 MAX_RUN = 1000
 _RUN = re.compile(r"(?P<stem>\w*?)(?P<first>[0-9]{1,6})\.\.(?P=stem)(?P<last>[0-9]{1,6})")

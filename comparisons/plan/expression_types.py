@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Mapping
 
-from comparisons.errors import suggestion
+from comparisons.common.errors import suggestion
 from comparisons.plan.expressions import COMPARISONS, ExpressionError, Tree, unparse
 
 NUMBER, TEXT, DATE, CONDITION = "number", "text", "date", "condition"

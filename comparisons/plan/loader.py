@@ -6,7 +6,7 @@ import graphlib
 from pathlib import Path
 from typing import Any, Callable, Iterable, Mapping, TypeVar
 
-from comparisons.errors import InputError, suggestion
+from comparisons.common.errors import InputError, suggestion
 from comparisons.plan import output_reader
 from comparisons.plan.column_options import CONDITION
 from comparisons.plan.conventions import preset

@@ -11,8 +11,8 @@ from typing import Any, Iterator, NamedTuple, Union
 
 import yaml
 
-from comparisons.errors import InputError
-from comparisons.text import as_seen
+from comparisons.common.errors import InputError
+from comparisons.common.text import as_seen
 
 MAX_FILE_BYTES = 2_000_000
 MAX_NESTING = 40

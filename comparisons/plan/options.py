@@ -7,7 +7,7 @@ import re
 from dataclasses import dataclass, field
 from typing import Any, Callable, Iterable, Mapping
 
-from comparisons.errors import suggestion
+from comparisons.common.errors import suggestion
 from comparisons.plan.expressions import Tree
 from comparisons.plan.nodes import (
     Fault,

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Iterator, Mapping
 
-from comparisons.errors import suggestion
+from comparisons.common.errors import suggestion
 from comparisons.plan.column_options import COLUMNS, CONDITION
 from comparisons.plan.display import DISPLAY, FIGURE, FIGURE_METHODS
 from comparisons.plan.expansion import OutputEntry

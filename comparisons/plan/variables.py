@@ -7,7 +7,7 @@ import math
 import re
 from typing import Iterator, Mapping
 
-from comparisons.errors import suggestion
+from comparisons.common.errors import suggestion
 from comparisons.plan.nodes import (
     MAX_NESTING,
     MAX_VALUES,

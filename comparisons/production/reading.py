@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Callable, Iterator
 
-from comparisons.errors import InputError, suggestion
+from comparisons.common.errors import InputError, suggestion
 from comparisons.production import layouts
 from comparisons.production.cells import ProductionCell
 from comparisons.production.layouts import Entry, Row, Spec, as_list

@@ -6,9 +6,9 @@ import contextlib
 from pathlib import Path
 from typing import Callable
 
-from comparisons.errors import InputError
-from comparisons.files import replacing
-from comparisons.report import cells, machine
+from comparisons.common.errors import InputError
+from comparisons.common.files import replacing
+from comparisons.report import cells, json_and_junit
 from comparisons.report.content import content_of
 from comparisons.report.markdown import write_summary
 from comparisons.report.page import write_page
@@ -41,11 +41,11 @@ def write(run: Run, folder: Path, subject_rows: bool = True) -> None:
     content = content_of(run, subject_rows)
     writers: dict[str, Callable[[Run, Path], None]] = {
         "results.csv": cells.write_results_csv,
-        "junit.xml": machine.write_junit,
+        "junit.xml": json_and_junit.write_junit,
         "report.html": lambda _, path: write_page(content, path),
         "report.xlsx": lambda _, path: write_workbook(content, path),
         "summary.md": lambda _, path: write_summary(content, path),
-        "results.json": machine.write_results_json,
+        "results.json": json_and_junit.write_results_json,
     }
     if any(outcome.output.production for outcome in run.outcomes):
         writers["production-cells.csv"] = cells.write_production_csv

@@ -7,7 +7,7 @@ import re
 from typing import Any, Iterator
 
 from comparisons.agreement.outcome import Outcome
-from comparisons.agreement.third_side import UNMATCHED
+from comparisons.agreement.production_join import UNMATCHED
 from comparisons.plan.model import Output
 from comparisons.report.tables.parts import LISTINGS
 from comparisons.running.run import Run

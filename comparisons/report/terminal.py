@@ -9,7 +9,7 @@ from pathlib import Path
 from tabulate import tabulate
 
 from comparisons.agreement.outcome import EXPLAINED, Outcome
-from comparisons.report.machine import explain_failure
+from comparisons.report.json_and_junit import explain_failure
 from comparisons.report.values import marks_of, verdict_counts
 from comparisons.running.run import Run
 

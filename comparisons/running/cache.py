@@ -10,7 +10,7 @@ import time
 from pathlib import Path
 from typing import Any
 
-from comparisons.files import digest_of, file_digest, replacing
+from comparisons.common.files import digest_of, file_digest, replacing
 
 KEPT_FOR_DAYS = 30
 _ROOT = Path(__file__).resolve().parents[2]
@@ -22,9 +22,9 @@ def cache_folder() -> Path:
 
 def code_digest(engine_package: str) -> str:
     """Of an engine, and of the code that feeds it and takes its tables."""
-    parts = ("data", "plan", "production", "running")
+    parts = ("common", "data", "methods", "plan", "production", "running")
     folders = (engine_package, *(f"comparisons/{part}" for part in parts))
-    files = [_ROOT / "comparisons" / name for name in ("results.py", "text.py")]
+    files: list[Path] = []
     for folder in folders:
         files += sorted(p for p in (_ROOT / folder).rglob("*") if p.suffix in (".py", ".R"))
     return digest_of([[path.name, file_digest(path)] for path in files])

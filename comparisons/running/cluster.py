@@ -11,9 +11,9 @@ import uuid
 from pathlib import Path
 from typing import TYPE_CHECKING, Iterator
 
-from comparisons.errors import EngineUnavailable, InputError
-from comparisons.files import file_digest
-from comparisons.results import failure
+from comparisons.common.errors import EngineUnavailable, InputError
+from comparisons.common.files import file_digest
+from comparisons.common.results import failure
 from comparisons.running import cluster_worker
 from comparisons.running.cluster_worker import Assignment
 from comparisons.running.inputs import Job

@@ -12,8 +12,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Iterator
 
-from comparisons.errors import EngineUnavailable
-from comparisons.files import file_digest
+from comparisons.common.errors import EngineUnavailable
+from comparisons.common.files import file_digest
 from comparisons.plan.model import PYTHON, R
 from comparisons.running import provenance
 from comparisons.running.cache import code_digest

@@ -5,8 +5,8 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any, Iterable
 
-from comparisons.errors import InputError
-from comparisons.files import digest_of, file_digest
+from comparisons.common.errors import InputError
+from comparisons.common.files import digest_of, file_digest
 from comparisons.plan.model import Output, Plan
 
 

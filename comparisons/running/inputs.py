@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from comparisons.errors import InputError
-from comparisons.files import digest_of, file_digest, replacing
+from comparisons.common.errors import InputError
+from comparisons.common.files import digest_of, file_digest, replacing
 from comparisons.plan.model import Plan
 
 if TYPE_CHECKING:

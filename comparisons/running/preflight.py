@@ -8,8 +8,8 @@ from typing import Iterable, Iterator
 
 import pandas as pd
 
+from comparisons.common.errors import InputError, suggestion
 from comparisons.data import kind_of
-from comparisons.errors import InputError, suggestion
 from comparisons.plan import expression_types as types
 from comparisons.plan.expressions import ExpressionError, Tree, columns_of, unparse
 from comparisons.plan.methods import METHODS
@@ -18,7 +18,7 @@ from comparisons.plan.nodes import Fault, Place
 from comparisons.plan.options import Use
 from comparisons.running.inputs import Inputs
 from pyimpl.derive import Context, apply_step
-from pyimpl.engine import Session
+from pyimpl.engine.session import Session
 from pyimpl.errors import Refusal, first_few
 
 MAX_VISITS = 40

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from comparisons import __version__
-from comparisons.files import file_digest
+from comparisons.common.files import file_digest
 from comparisons.plan.model import Output, Plan
 
 _PACKAGES = ("numpy", "scipy", "pandas", "statsmodels", "rpy2", "pyyaml", "openpyxl", "pyarrow")

@@ -10,11 +10,11 @@ from typing import Any, Mapping
 import numpy as np
 import pandas as pd
 
-from comparisons.errors import InputError
-from comparisons.results import Problem, ResultTable, SideResult, Value, failure
+from comparisons.common.errors import InputError
+from comparisons.common.results import Problem, ResultTable, SideResult, Value, failure
 from comparisons.running.inputs import Inputs, Job
 from comparisons.running.preflight import Preflight
-from pyimpl.engine import Session
+from pyimpl.engine.session import Session
 from pyimpl.errors import Refusal
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import time
 from typing import TYPE_CHECKING, Iterable
 
-from comparisons.results import Problem, ResultTable, SideResult, Value, failure
+from comparisons.common.results import Problem, ResultTable, SideResult, Value, failure
 from comparisons.running.inputs import Inputs, Job
 from r_reference import bridge
 

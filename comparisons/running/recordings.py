@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from comparisons.errors import InputError
-from comparisons.files import replacing
-from comparisons.results import SideResult
+from comparisons.common.errors import InputError
+from comparisons.common.files import replacing
+from comparisons.common.results import SideResult
 
 FORMAT = 1
 RECORD_AGAIN = "Record it again where R is installed, with `--reference live --record`."

@@ -6,7 +6,7 @@ import importlib.util
 from dataclasses import dataclass, field
 
 from comparisons.agreement.outcome import LIVE, NO_REFERENCE, RECORDED
-from comparisons.errors import EngineUnavailable, InputError
+from comparisons.common.errors import EngineUnavailable, InputError
 from comparisons.plan.methods import METHODS
 from comparisons.plan.model import Output, Plan, R
 from comparisons.running.recordings import RECORD_AGAIN, Recording

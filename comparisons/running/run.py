@@ -13,11 +13,11 @@ from typing import Any, Callable, Iterator
 
 from comparisons.agreement.outcome import DIFFER, LIVE, RECORDED, Outcome
 from comparisons.agreement.verdict import exit_status, judge
-from comparisons.errors import EngineUnavailable, InputError, suggestion
+from comparisons.common.errors import EngineUnavailable, InputError, suggestion
+from comparisons.common.results import FAILED, SideResult, failure
 from comparisons.plan.model import PYTHON, Output, Plan, R
 from comparisons.production.cells import ProductionCell
-from comparisons.results import FAILED, SideResult, failure
-from comparisons.running import provenance, remembered
+from comparisons.running import cached_inputs, provenance
 from comparisons.running.cache import Cache, code_digest
 from comparisons.running.fingerprints import input_digests, output_fingerprints
 from comparisons.running.inputs import Job
@@ -93,7 +93,7 @@ def run_plan(plan: Plan, settings: Settings, progress: Progress = lambda *_: Non
 
 
 def read_productions(plan: Plan, outputs: list[Output]) -> dict[str, list[ProductionCell]]:
-    return remembered.productions(plan, outputs, Cache(enabled=False))
+    return cached_inputs.productions(plan, outputs, Cache(enabled=False))
 
 
 class _Runner:
@@ -113,7 +113,9 @@ class _Runner:
         live = background.submit(self.probe_r)
         background.shutdown(wait=False)
         self.check()
-        productions = remembered.productions(self.plan, self.outputs, self.cache, self.code[PYTHON])
+        productions = cached_inputs.productions(
+            self.plan, self.outputs, self.cache, self.code[PYTHON]
+        )
         self.versions[R] = live.result().versions
         mode = LIVE if self.settings.record else self.settings.reference
         references = choose_references(
@@ -132,7 +134,7 @@ class _Runner:
     def probe_r(self) -> LiveR:
         needed = self.settings.reference != RECORDED and any(R in o.engines for o in self.outputs)
         key = (list(self.fingerprints.values()), self.code, provenance.python_versions())
-        return remembered.live_r(self.slots.worker(R), self.cache, *key) if needed else LiveR()
+        return cached_inputs.live_r(self.slots.worker(R), self.cache, *key) if needed else LiveR()
 
     def check(self) -> None:
         key = ("check", list(self.fingerprints.values()), self.code[PYTHON], self.versions[PYTHON])

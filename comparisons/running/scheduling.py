@@ -7,8 +7,8 @@ import threading
 from collections import deque
 from typing import Iterable, Iterator, NamedTuple
 
+from comparisons.common.results import SideResult
 from comparisons.plan.model import PYTHON, Output, Plan, R
-from comparisons.results import SideResult
 from comparisons.running.inputs import Job
 from comparisons.running.worker import Worker
 

@@ -10,7 +10,7 @@ import shutil
 import signal
 from typing import Any, Sequence
 
-from comparisons.errors import InputError
+from comparisons.common.errors import InputError
 from comparisons.running.inputs import Job
 
 _SIDES = {"python": ("python_side", "PythonSide"), "r": ("r_side", "RSide")}

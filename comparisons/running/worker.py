@@ -14,8 +14,8 @@ import threading
 from pathlib import Path
 from typing import Any
 
-from comparisons.errors import InputError
-from comparisons.results import SideResult, failure
+from comparisons.common.errors import InputError
+from comparisons.common.results import SideResult, failure
 from comparisons.running.inputs import Job
 
 DEFAULT_TIMEOUT = 1800.0

@@ -7,9 +7,9 @@ from typing import Any, Callable, Mapping
 
 import pandas as pd
 
-from pyimpl.columns import take_rows
-from pyimpl.expressions import mask
-from pyimpl.grouping import Groups
+from pyimpl.expressions.evaluation import mask
+from pyimpl.frames.columns import take_rows
+from pyimpl.frames.grouping import Groups
 
 Options = Mapping[str, Any]
 

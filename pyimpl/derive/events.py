@@ -9,11 +9,11 @@ import re
 import numpy as np
 import pandas as pd
 
-from pyimpl.columns import Vector, days, flag, with_columns
-from pyimpl.dates import day_number
 from pyimpl.derive.context import Context, Options
 from pyimpl.errors import Refusal, first_few
-from pyimpl.expressions import Tree, mask, vector
+from pyimpl.expressions.evaluation import Tree, mask, vector
+from pyimpl.frames.columns import Vector, days, flag, with_columns
+from pyimpl.frames.dates import day_number
 
 _PARTIAL_DATE = re.compile(r"(\d{4})(?:-(\d\d)(?:-(\d\d)(?:[T ].*)?)?)?", re.ASCII)
 _LONGEST_MONTH = 31

@@ -5,11 +5,11 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from pyimpl.columns import flag, numbers, take_rows, with_columns
 from pyimpl.derive.context import Context, Options
-from pyimpl.expressions import mask, vector
-from pyimpl.grouping import level_codes
-from pyimpl.numeric import below
+from pyimpl.expressions.evaluation import mask, vector
+from pyimpl.frames.columns import flag, numbers, take_rows, with_columns
+from pyimpl.frames.grouping import level_codes
+from pyimpl.frames.numeric import below
 
 
 def range_flag(frame: pd.DataFrame, options: Options, context: Context) -> pd.DataFrame:

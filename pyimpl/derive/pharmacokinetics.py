@@ -7,12 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from pyimpl.columns import numbers, take_rows, with_columns
 from pyimpl.derive.context import Context, Options
 from pyimpl.errors import Refusal, first_few
-from pyimpl.expressions import mask
-from pyimpl.grouping import Groups, describe_rows
-from pyimpl.numeric import below, nearly_equal, ratio
+from pyimpl.expressions.evaluation import mask
+from pyimpl.frames.columns import numbers, take_rows, with_columns
+from pyimpl.frames.grouping import Groups, describe_rows
+from pyimpl.frames.numeric import below, nearly_equal, ratio
 from pyimpl.stats.nca import PARAMETERS, Rules, analyse_profile
 
 

@@ -7,11 +7,11 @@ from typing import Callable
 import numpy as np
 import pandas as pd
 
-from pyimpl.columns import Vector, chain, take_rows, with_columns
 from pyimpl.derive.context import Context, Options
-from pyimpl.expressions import mask, vector
-from pyimpl.grouping import Groups, count_distinct, level_codes, ranks, refuse_duplicates
-from pyimpl.numeric import finite
+from pyimpl.expressions.evaluation import mask, vector
+from pyimpl.frames.columns import Vector, chain, take_rows, with_columns
+from pyimpl.frames.grouping import Groups, count_distinct, level_codes, ranks, refuse_duplicates
+from pyimpl.frames.numeric import finite
 from pyimpl.stats.descriptive import Samples
 
 

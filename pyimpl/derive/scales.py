@@ -7,11 +7,11 @@ from typing import Sequence
 import numpy as np
 import pandas as pd
 
-from pyimpl.columns import numbers, take_rows, with_columns
 from pyimpl.derive.context import Context, Options
 from pyimpl.errors import Refusal, first_few
-from pyimpl.grouping import Groups, describe_rows
-from pyimpl.numeric import ratio, round_half_away
+from pyimpl.frames.columns import numbers, take_rows, with_columns
+from pyimpl.frames.grouping import Groups, describe_rows
+from pyimpl.frames.numeric import ratio, round_half_away
 
 
 def score(frame: pd.DataFrame, options: Options, context: Context) -> pd.DataFrame:

@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from pyimpl.columns import Vector, as_text, flag, with_columns
 from pyimpl.derive.context import Context, Options
-from pyimpl.expressions import mask
-from pyimpl.grouping import count_distinct, level_codes, ranks
+from pyimpl.expressions.evaluation import mask
+from pyimpl.frames.columns import Vector, as_text, flag, with_columns
+from pyimpl.frames.grouping import count_distinct, level_codes, ranks
 
 
 def analysis_set(frame: pd.DataFrame, options: Options, context: Context) -> pd.DataFrame:

@@ -7,11 +7,11 @@ from typing import Mapping
 import numpy as np
 import pandas as pd
 
-from pyimpl.columns import Vector, numbers, only, stack, take_rows, with_columns
 from pyimpl.derive.context import Context, Options
-from pyimpl.expressions import Tree, mask, vector
-from pyimpl.grouping import refuse_duplicates, shared_codes
-from pyimpl.numeric import in_interval
+from pyimpl.expressions.evaluation import Tree, mask, vector
+from pyimpl.frames.columns import Vector, numbers, only, stack, take_rows, with_columns
+from pyimpl.frames.grouping import refuse_duplicates, shared_codes
+from pyimpl.frames.numeric import in_interval
 
 
 def with_computed(frame: pd.DataFrame, columns: Mapping[str, Tree]) -> pd.DataFrame:

@@ -7,13 +7,20 @@ from typing import Any, NoReturn, Sequence
 import numpy as np
 import pandas as pd
 
-from pyimpl.columns import Vector, days, flag, numbers, only, stack, take_rows, with_columns
 from pyimpl.derive.context import Context, Options
 from pyimpl.derive.tables import with_computed
 from pyimpl.errors import Refusal, first_few
-from pyimpl.expressions import mask
-from pyimpl.grouping import Groups, combine, describe_rows, ranks, refuse_duplicates, sort_keys
-from pyimpl.numeric import ratio
+from pyimpl.expressions.evaluation import mask
+from pyimpl.frames.columns import Vector, days, flag, numbers, only, stack, take_rows, with_columns
+from pyimpl.frames.grouping import (
+    Groups,
+    combine,
+    describe_rows,
+    ranks,
+    refuse_duplicates,
+    sort_keys,
+)
+from pyimpl.frames.numeric import ratio
 
 
 def study_day(frame: pd.DataFrame, options: Options, context: Context) -> pd.DataFrame:

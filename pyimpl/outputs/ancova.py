@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from pyimpl.formula import Formula
-from pyimpl.outputs._models import (
+from pyimpl.outputs.linear_models import (
     Options,
     confidence,
     fit_table,
@@ -11,11 +10,12 @@ from pyimpl.outputs._models import (
     model_arguments,
     table,
 )
+from pyimpl.outputs.selection import Selection
 from pyimpl.outputs.summary import describe
-from pyimpl.selection import Selection
+from pyimpl.outputs.tables import Table
 from pyimpl.stats.linear.ancova import ancova
+from pyimpl.stats.linear.formula import Formula
 from pyimpl.stats.linear.variables import read_number
-from pyimpl.tables import Table
 
 
 def run(data: Selection, options: Options) -> list[Table]:

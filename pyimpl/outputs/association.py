@@ -10,11 +10,11 @@ import pandas as pd
 
 from pyimpl.outputs.crosstab import Crosstab, crosstab
 from pyimpl.outputs.records import confidence_of, record_table
-from pyimpl.selection import Selection
+from pyimpl.outputs.selection import Selection
+from pyimpl.outputs.tables import Table
 from pyimpl.stats import contingency
 from pyimpl.stats.cmh import cmh_tests
 from pyimpl.stats.large_sample import NO_TEST
-from pyimpl.tables import Table
 
 
 def run(data: Selection, options: Mapping[str, Any]) -> list[Table]:

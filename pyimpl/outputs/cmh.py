@@ -10,9 +10,9 @@ import numpy as np
 from pyimpl.errors import first_few
 from pyimpl.outputs.crosstab import crosstab
 from pyimpl.outputs.records import confidence_of, record_table
-from pyimpl.selection import Selection
+from pyimpl.outputs.selection import Selection
+from pyimpl.outputs.tables import Table
 from pyimpl.stats import cmh
-from pyimpl.tables import Table
 
 
 def run(data: Selection, options: Mapping[str, Any]) -> list[Table]:

@@ -6,12 +6,12 @@ from typing import Any, Mapping
 
 import numpy as np
 
-from pyimpl.arm_tests import event_tables, fisher_tests
-from pyimpl.columns import take_rows
-from pyimpl.counting import Layout, cross, keyed_table, with_percent
-from pyimpl.expressions import mask
-from pyimpl.selection import Selection
-from pyimpl.tables import Table
+from pyimpl.expressions.evaluation import mask
+from pyimpl.frames.columns import take_rows
+from pyimpl.outputs.arm_tests import event_tables, fisher_tests
+from pyimpl.outputs.counting import Layout, cross, keyed_table, with_percent
+from pyimpl.outputs.selection import Selection
+from pyimpl.outputs.tables import Table
 
 GROUPED = True
 

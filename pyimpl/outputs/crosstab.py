@@ -8,10 +8,10 @@ from typing import Any, Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from pyimpl.columns import Vector, as_text, take_rows
 from pyimpl.errors import Refusal, first_few
-from pyimpl.grouping import Groups, describe_rows, level_codes, ranks, refuse_duplicates
-from pyimpl.selection import Selection
+from pyimpl.frames.columns import Vector, as_text, take_rows
+from pyimpl.frames.grouping import Groups, describe_rows, level_codes, ranks, refuse_duplicates
+from pyimpl.outputs.selection import Selection
 
 
 @dataclass(frozen=True)

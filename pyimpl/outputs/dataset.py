@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import Any, Mapping
 
 from pyimpl.outputs.listing import list_rows
-from pyimpl.selection import Selection
-from pyimpl.tables import Table
+from pyimpl.outputs.selection import Selection
+from pyimpl.outputs.tables import Table
 
 GROUPED = True
 

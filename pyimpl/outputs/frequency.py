@@ -7,11 +7,11 @@ from typing import Any, Mapping
 import numpy as np
 import pandas as pd
 
-from pyimpl.arm_tests import fisher_tests, pearson_tests
-from pyimpl.columns import as_text
-from pyimpl.counting import Layout, cross, keyed_table, known_levels, with_percent
-from pyimpl.selection import Selection
-from pyimpl.tables import Table
+from pyimpl.frames.columns import as_text
+from pyimpl.outputs.arm_tests import fisher_tests, pearson_tests
+from pyimpl.outputs.counting import Layout, cross, keyed_table, known_levels, with_percent
+from pyimpl.outputs.selection import Selection
+from pyimpl.outputs.tables import Table
 
 GROUPED = True
 

@@ -9,13 +9,13 @@ from typing import Any, Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from pyimpl.arm_tests import event_tables, fisher_tests
-from pyimpl.columns import Vector, take_rows, with_columns
-from pyimpl.counting import Layout, cross, keyed_table, known_levels, with_percent
-from pyimpl.grouping import combine, ranks
-from pyimpl.numeric import below, ratio
-from pyimpl.selection import Selection
-from pyimpl.tables import Table
+from pyimpl.frames.columns import Vector, take_rows, with_columns
+from pyimpl.frames.grouping import combine, ranks
+from pyimpl.frames.numeric import below, ratio
+from pyimpl.outputs.arm_tests import event_tables, fisher_tests
+from pyimpl.outputs.counting import Layout, cross, keyed_table, known_levels, with_percent
+from pyimpl.outputs.selection import Selection
+from pyimpl.outputs.tables import Table
 
 GROUPED = True
 ANY = "(any)"

@@ -7,14 +7,14 @@ from typing import Any, Mapping
 import numpy as np
 import pandas as pd
 
-from pyimpl.columns import as_text, numbers, take_rows
 from pyimpl.errors import Refusal, first_few
-from pyimpl.expressions import mask
-from pyimpl.grouping import level_codes, refuse_duplicates
+from pyimpl.expressions.evaluation import mask
+from pyimpl.frames.columns import as_text, numbers, take_rows
+from pyimpl.frames.grouping import level_codes, refuse_duplicates
 from pyimpl.outputs.records import confidence_of, record_table, stack_under
-from pyimpl.selection import Selection
+from pyimpl.outputs.selection import Selection
+from pyimpl.outputs.tables import ARM, Table
 from pyimpl.stats.survival import SurvivalCurve, kaplan_meier, log_rank
-from pyimpl.tables import ARM, Table
 
 QUARTILES = (25, 50, 75)
 

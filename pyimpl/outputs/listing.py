@@ -6,10 +6,10 @@ from typing import Any, Mapping
 
 import numpy as np
 
-from pyimpl.columns import only, take_rows, with_columns
-from pyimpl.grouping import Groups, combine, ranks, refuse_duplicates, sort_keys
-from pyimpl.selection import Selection
-from pyimpl.tables import Table
+from pyimpl.frames.columns import only, take_rows, with_columns
+from pyimpl.frames.grouping import Groups, combine, ranks, refuse_duplicates, sort_keys
+from pyimpl.outputs.selection import Selection
+from pyimpl.outputs.tables import Table
 
 GROUPED = True
 

@@ -9,14 +9,14 @@ from typing import Any, Mapping
 import numpy as np
 import pandas as pd
 
-from pyimpl.columns import as_text, take_rows
-from pyimpl.formula import Formula
-from pyimpl.grouping import refuse_duplicates
+from pyimpl.frames.columns import as_text, take_rows
+from pyimpl.frames.grouping import refuse_duplicates
 from pyimpl.outputs.records import confidence_of, contrast_pairs, record_table
-from pyimpl.selection import Selection
+from pyimpl.outputs.selection import Selection
+from pyimpl.outputs.tables import Table
 from pyimpl.stats.linear import variables as model
+from pyimpl.stats.linear.formula import Formula
 from pyimpl.stats.logistic import LogisticFit, fit_logistic
-from pyimpl.tables import Table
 
 
 def run(data: Selection, options: Mapping[str, Any]) -> list[Table]:

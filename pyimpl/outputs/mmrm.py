@@ -8,10 +8,9 @@ from typing import Any, Sequence
 import numpy as np
 import pandas as pd
 
-from pyimpl.columns import as_text, take_rows, with_columns
-from pyimpl.formula import Formula
-from pyimpl.grouping import level_codes
-from pyimpl.outputs._models import (
+from pyimpl.frames.columns import as_text, take_rows, with_columns
+from pyimpl.frames.grouping import level_codes
+from pyimpl.outputs.linear_models import (
     Options,
     fit_table,
     mean_tables,
@@ -19,11 +18,12 @@ from pyimpl.outputs._models import (
     table,
     with_visits_as_text,
 )
+from pyimpl.outputs.selection import Selection
 from pyimpl.outputs.summary import describe
-from pyimpl.selection import Selection
+from pyimpl.outputs.tables import ARM, Table
+from pyimpl.stats.linear.formula import Formula
 from pyimpl.stats.mmrm.model import first_that_converges
 from pyimpl.stats.mmrm.problem import Problem, read_problem
-from pyimpl.tables import ARM, Table
 
 
 def run(data: Selection, options: Options) -> list[Table]:

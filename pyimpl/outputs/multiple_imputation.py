@@ -6,10 +6,9 @@ from typing import Any, Sequence
 
 import pandas as pd
 
-from pyimpl.columns import as_text, numbers, with_columns
-from pyimpl.expressions import evaluate
-from pyimpl.formula import Formula
-from pyimpl.outputs._models import (
+from pyimpl.expressions.evaluation import evaluate
+from pyimpl.frames.columns import as_text, numbers, with_columns
+from pyimpl.outputs.linear_models import (
     Options,
     confidence,
     fit_table,
@@ -17,11 +16,12 @@ from pyimpl.outputs._models import (
     table,
     with_visits_as_text,
 )
-from pyimpl.selection import Selection
+from pyimpl.outputs.selection import Selection
+from pyimpl.outputs.tables import Table
 from pyimpl.stats.imputation.grid import complete_grid
 from pyimpl.stats.imputation.model import multiple_imputation
+from pyimpl.stats.linear.formula import Formula
 from pyimpl.stats.linear.visits import read_visits
-from pyimpl.tables import Table
 
 _PASSED_ON = (
     "covariance",

@@ -5,14 +5,14 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any, Mapping
 
-from pyimpl.columns import with_columns
 from pyimpl.derive.context import Context
 from pyimpl.derive.pharmacokinetics import nca
 from pyimpl.errors import Refusal, first_few
-from pyimpl.grouping import Groups, describe_rows
+from pyimpl.frames.columns import with_columns
+from pyimpl.frames.grouping import Groups, describe_rows
+from pyimpl.outputs.selection import Selection
 from pyimpl.outputs.summary import describe
-from pyimpl.selection import Selection
-from pyimpl.tables import Table
+from pyimpl.outputs.tables import Table
 
 STATISTICS = ("n", "mean", "sd", "cv", "geomean", "geocv", "median", "min", "max")
 

@@ -6,9 +6,9 @@ from typing import Any, Mapping
 
 import pandas as pd
 
-from pyimpl.selection import Selection
+from pyimpl.outputs.selection import Selection
+from pyimpl.outputs.tables import Table
 from pyimpl.stats import power
-from pyimpl.tables import Table
 
 Statement = Mapping[str, Any]
 

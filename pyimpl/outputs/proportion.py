@@ -8,16 +8,16 @@ from typing import Any, Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from pyimpl.columns import as_text, take_rows, with_columns
 from pyimpl.errors import Refusal, first_few
-from pyimpl.expressions import mask
-from pyimpl.grouping import Groups, describe_rows, level_codes, shared_codes
+from pyimpl.expressions.evaluation import mask
+from pyimpl.frames.columns import as_text, take_rows, with_columns
+from pyimpl.frames.grouping import Groups, describe_rows, level_codes, shared_codes
 from pyimpl.outputs.records import confidence_of, contrast_pairs, record_table, stack_under
-from pyimpl.selection import Selection
+from pyimpl.outputs.selection import Selection
+from pyimpl.outputs.tables import ARM, Table
 from pyimpl.stats.large_sample import Estimate
 from pyimpl.stats.proportions import Binomial, difference, proportion
 from pyimpl.stats.stratified_difference import STRATIFIED, stratified_difference
-from pyimpl.tables import ARM, Table
 
 Options = Mapping[str, Any]
 

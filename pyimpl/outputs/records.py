@@ -7,9 +7,9 @@ from typing import Any, Mapping
 
 import pandas as pd
 
-from pyimpl.columns import stack
-from pyimpl.selection import Selection
-from pyimpl.tables import Table
+from pyimpl.frames.columns import stack
+from pyimpl.outputs.selection import Selection
+from pyimpl.outputs.tables import Table
 
 
 def record_table(name: str, key: str, records: Mapping[str, Any]) -> Table:

@@ -6,11 +6,11 @@ from typing import Any, Mapping
 
 import numpy as np
 
-from pyimpl.columns import take_rows
-from pyimpl.counting import Layout, cross, known_levels, with_percent
-from pyimpl.grouping import refuse_duplicates
-from pyimpl.selection import Selection
-from pyimpl.tables import Table
+from pyimpl.frames.columns import take_rows
+from pyimpl.frames.grouping import refuse_duplicates
+from pyimpl.outputs.counting import Layout, cross, known_levels, with_percent
+from pyimpl.outputs.selection import Selection
+from pyimpl.outputs.tables import Table
 
 GROUPED = True
 

@@ -7,11 +7,11 @@ from typing import Any, Callable, Mapping, Sequence
 
 import numpy as np
 
-from pyimpl.columns import number_text, numbers, take_rows
-from pyimpl.counting import Layout, cross, keyed_table
-from pyimpl.selection import Selection
+from pyimpl.frames.columns import number_text, numbers, take_rows
+from pyimpl.outputs.counting import Layout, cross, keyed_table
+from pyimpl.outputs.selection import Selection
+from pyimpl.outputs.tables import Table
 from pyimpl.stats.descriptive import Samples, one_way_anova
-from pyimpl.tables import Table
 
 GROUPED = True
 DEFAULT_STATISTICS = ("n", "missing", "mean", "sd", "se", "median", "q1", "q3", "min", "max")

@@ -7,10 +7,10 @@ from typing import Any, Mapping
 import pandas as pd
 
 from pyimpl.errors import Refusal
+from pyimpl.outputs.selection import Selection
+from pyimpl.outputs.tables import Table
 from pyimpl.outputs.two_stage import differences_at
-from pyimpl.selection import Selection
 from pyimpl.stats.two_stage import fixed_sequence
-from pyimpl.tables import Table
 
 
 def run(data: Selection, options: Mapping[str, Any]) -> list[Table]:

@@ -6,12 +6,12 @@ from typing import Any, Mapping
 
 import pandas as pd
 
-from pyimpl.columns import as_text, number_text
 from pyimpl.errors import Refusal, first_few
+from pyimpl.frames.columns import as_text, number_text
 from pyimpl.outputs.records import confidence_of, record_table
-from pyimpl.selection import Selection
+from pyimpl.outputs.selection import Selection
+from pyimpl.outputs.tables import Table
 from pyimpl.stats.two_stage import combine_stages
-from pyimpl.tables import Table
 
 
 def run(data: Selection, options: Mapping[str, Any]) -> list[Table]:

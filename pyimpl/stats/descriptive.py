@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
-from pyimpl.numeric import below, nearly_equal, ratio
+from pyimpl.frames.numeric import below, nearly_equal, ratio
 from pyimpl.stats.linear.inference import t_quantile, tail_of
 
 _NEGLIGIBLE_MEAN = 1e-10

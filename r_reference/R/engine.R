@@ -4,8 +4,9 @@
 grouped_methods <- c("summary", "frequency", "incidence", "shift", "criteria", "listing", "dataset")
 methods_run_when_empty <- c("incidence", "criteria", "proportion")
 
-result_table <- function(name, keys, frame) {
-  list(name = name, keys = as.character(keys), frame = frame)
+#' `source` names the functions that computed the table's numbers, for the reports.
+result_table <- function(name, keys, frame, source = "sap-parity's own R") {
+  list(name = name, keys = as.character(keys), frame = frame, source = source)
 }
 
 #' `read_input(name)` returns an input dataset.
@@ -116,14 +117,15 @@ run_by_group <- function(method, data, options) {
     narrowed <- narrow_selection(data, positions[[group]], key)
     lapply(in_group(name_records(key), method(narrowed, options)), function(table) {
       frame <- new_frame(c(key, table$frame), nrow(table$frame))
-      result_table(table$name, c(data$by, table$keys), frame)
+      result_table(table$name, c(data$by, table$keys), frame, table$source)
     })
   }))
   table_names <- vapply(tables, function(table) table$name, "")
   lapply(unique(table_names), function(name) {
     parts <- tables[table_names == name]
     keys <- unique(unlist(lapply(parts, function(part) part$keys)))
-    result_table(name, keys, stack_frames(lapply(parts, function(part) part$frame)))
+    sources <- paste(unique(vapply(parts, function(part) part$source, "")), collapse = "; ")
+    result_table(name, keys, stack_frames(lapply(parts, function(part) part$frame)), sources)
   })
 }
 

@@ -5,10 +5,10 @@ import struct
 import numpy as np
 import pytest
 
+from comparisons.common.errors import InputError
 from comparisons.data import read_dataset
 from comparisons.data.crosscheck import disagreements
 from comparisons.data.transport import ibm_to_double
-from comparisons.errors import InputError
 
 pytestmark = pytest.mark.needs_r
 RECORDS = {

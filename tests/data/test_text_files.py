@@ -5,8 +5,8 @@ import re
 import numpy as np
 import pytest
 
+from comparisons.common.errors import InputError
 from comparisons.data import read_dataset
-from comparisons.errors import InputError
 
 CLEAN = """\
 USUBJID,SITE,AVAL,ADT,TERM

@@ -8,9 +8,9 @@ import pandas as pd
 import pytest
 from openpyxl import Workbook
 
+from comparisons.common.errors import InputError
 from comparisons.data import Dataset
 from comparisons.data.typed import normalise
-from comparisons.errors import InputError
 
 EXPECTED = {
     "SITE": ["006", "701"],

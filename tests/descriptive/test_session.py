@@ -6,9 +6,9 @@ from types import SimpleNamespace
 import pandas as pd
 import pytest
 
-from pyimpl.engine import Session
+from pyimpl.engine.session import Session
 from pyimpl.errors import Refusal
-from pyimpl.tables import Table
+from pyimpl.outputs.tables import Table
 from tests.frames import frame, records
 
 DATA = frame("USUBJID, SEX, X\n S1, F, 1\n S2, F, 3\n S3, M, 5\n S4, , 7")

@@ -7,12 +7,12 @@ from dataclasses import replace
 
 from comparisons.agreement.outcome import LIVE
 from comparisons.agreement.verdict import judge
+from comparisons.common.results import keys_label
 from comparisons.diagnosis import diagnose
 from comparisons.diagnosis.budget import Budget
-from comparisons.results import keys_label
 from comparisons.running.run import read_productions
 from comparisons.running.worker import WorkerFailed
-from pyimpl.numeric import round_half_away
+from pyimpl.frames.numeric import round_half_away
 
 AMPLE = Budget(3600, 3600)
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from pyimpl.numeric import round_half_away
+from pyimpl.frames.numeric import round_half_away
 from tests.diagnosis.stand_ins import InProcess, causes, diagnosed, with_values
 from tests.support import OUTPUT
 

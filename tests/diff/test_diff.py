@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from comparisons.common.errors import InputError
 from comparisons.diff import command
 from comparisons.diff.frames import compare_frames
-from comparisons.errors import InputError
 
 
 def differing(left, right, **tolerance):

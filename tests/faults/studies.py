@@ -50,7 +50,7 @@ class Study:
             side = RSide(self._job)
         else:
             side = PythonSide(self._job)
-            session = importlib.import_module("pyimpl.engine").Session  # The planted one, if any.
+            session = importlib.import_module("pyimpl.engine.session").Session  # As planted.
             side.session = session(self.plan.engine_study(), self._inputs.frame)
         side.inputs = self._inputs
         return side

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from comparisons.agreement.outcome import AGREE, DIFFER
-from comparisons.report.machine import explain_failure
+from comparisons.report.json_and_junit import explain_failure
 from comparisons.studies import STUDIES, plan_path
 from tests.command_line import cells, results, sap_parity
 from tests.faults.faults import FAULTS, ROOT, R

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from comparisons.agreement.outcome import DIFFER, LIVE
 from comparisons.agreement.verdict import exit_status, judge
-from comparisons.results import Problem, ResultTable, SideResult, failure
+from comparisons.common.results import Problem, ResultTable, SideResult, failure
 from tests.support import OUTPUT, Engine
 
 seeded = settings(derandomize=True, database=None, deadline=None, max_examples=100)

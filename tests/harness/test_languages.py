@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from comparisons.plan.expressions import ExpressionError, parse_expression, unparse
-from pyimpl.formula import FormulaError, parse_formula
+from pyimpl.stats.linear.formula import FormulaError, parse_formula
 
 seeded = settings(derandomize=True, database=None, deadline=None, max_examples=300)
 

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from comparisons.errors import InputError
+from comparisons.common.errors import InputError
 from comparisons.plan.loader import load_plan
 from comparisons.running.inputs import Job
 from comparisons.running.python_side import PythonSide

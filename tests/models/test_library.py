@@ -211,7 +211,7 @@ def test_a_wrong_argument_is_named(call, message):
 
 def test_imports_wait_until_they_are_needed():
     script = (
-        "import sys, pyimpl.formula; assert 'pandas' not in sys.modules;"
+        "import sys, pyimpl.stats.linear.formula; assert 'pandas' not in sys.modules;"
         "pyimpl.mmrm, pyimpl.multiple_imputation, pyimpl.ancova;"
         "assert not {'statsmodels', 'scipy.stats'} & set(sys.modules)"
     )

@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from pyimpl.formula import parse_formula
 from pyimpl.outputs import mmrm as method
-from pyimpl.selection import Selection, Treatment
+from pyimpl.outputs.selection import Selection, Treatment
+from pyimpl.stats.linear.formula import parse_formula
 from tests.models.trials import MODEL, VISIT, mmrm_output, simulate
 from tests.support import refused
 

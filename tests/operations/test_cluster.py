@@ -6,7 +6,7 @@ import sys
 import pytest
 from distributed import LocalCluster
 
-from comparisons.errors import EngineUnavailable, InputError
+from comparisons.common.errors import EngineUnavailable, InputError
 from comparisons.plan.loader import load_plan
 from comparisons.running import provenance
 from comparisons.running.cache import code_digest

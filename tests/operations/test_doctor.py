@@ -5,7 +5,7 @@ import subprocess
 
 import pytest
 
-from comparisons import doctor
+from comparisons.cli import doctor
 from comparisons.running.reference import LiveR
 from r_reference import library
 from tests.command_line import sap_parity

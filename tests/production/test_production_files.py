@@ -1,7 +1,7 @@
 import pytest
 from openpyxl import Workbook
 
-from comparisons.errors import InputError
+from comparisons.common.errors import InputError
 from comparisons.production import read_production
 
 

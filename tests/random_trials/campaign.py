@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 
 from comparisons.agreement.outcome import AGREE, DIFFER, LIVE
 from comparisons.agreement.verdict import judge
+from comparisons.common.results import FAILED
 from comparisons.plan.loader import load_plan
-from comparisons.report.machine import explain_failure
-from comparisons.results import FAILED
+from comparisons.report.json_and_junit import explain_failure
 from tests.random_trials.plans import random_plan
 from tests.random_trials.simulation import simulate
 from tests.support import Engine, _as_yaml

@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from comparisons.errors import InputError
+from comparisons.common.errors import InputError
 from comparisons.plan.display import FIGURE_METHODS
 from comparisons.report.content import content_of
 from comparisons.report.figures.drawing import figures_of

@@ -9,12 +9,12 @@ import openpyxl
 import pytest
 
 from comparisons.agreement.outcome import Finding
-from comparisons.errors import InputError
-from comparisons.files import file_digest
+from comparisons.common.errors import InputError
+from comparisons.common.files import file_digest
+from comparisons.common.results import failure
 from comparisons.report import folder
 from comparisons.report.markdown import literal
 from comparisons.report.xlsx import sheet_name
-from comparisons.results import failure
 from tests.command_line import cells
 from tests.report.runs import HEAD, Page, everything_said, make_run, sheets, written
 

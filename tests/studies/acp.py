@@ -8,7 +8,7 @@ from comparisons.data import read_dataset
 from comparisons.plan.loader import load_plan
 from comparisons.studies import plan_path
 from comparisons.studies.simulation.scales import item_names
-from pyimpl.engine import Session
+from pyimpl.engine.session import Session
 from tests.support import Result
 
 STUDIES = ("042", "046", "070")

@@ -8,7 +8,7 @@ import pytest
 from comparisons.data.formats import read_dataset
 from comparisons.plan.loader import load_plan
 from comparisons.studies.simulation import STUDIES
-from pyimpl.engine import Session
+from pyimpl.engine.session import Session
 
 PLAN = load_plan(STUDIES / "02pde2019" / "plan.yaml")
 SESSION = Session(PLAN.engine_study(), lambda name: read_dataset(PLAN.inputs[name].path).frame)

@@ -8,7 +8,7 @@ from comparisons.agreement.outcome import AGREE, EXPLAINED, LIVE, RECORDED
 from comparisons.agreement.verdict import judge
 from comparisons.plan.coverage import coverage
 from comparisons.plan.loader import load_plan
-from comparisons.report.machine import explain_failure
+from comparisons.report.json_and_junit import explain_failure
 from comparisons.running.recordings import Recording
 from comparisons.running.run import Settings, run_plan
 from comparisons.studies import STUDIES, plan_path

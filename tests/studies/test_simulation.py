@@ -8,7 +8,7 @@ from datetime import date
 import pandas as pd
 import pytest
 
-from comparisons.errors import InputError
+from comparisons.common.errors import InputError
 from comparisons.studies.simulation import (
     STUDIES,
     csv_text,

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from typing import Any, Callable, Iterator, Sequence
 
+from comparisons.common.results import key_text
 from comparisons.plan.model import Output, Plan
 from comparisons.report.figures.records import SIDE, Record, Source, grouped, levels_of, number
 from comparisons.report.figures.shapes import Axis, Panel, Trace
 from comparisons.report.values import keys_phrase, worth_reading
-from comparisons.results import key_text
 
 COLOURS = 8
 Position = Callable[[Record], Any]

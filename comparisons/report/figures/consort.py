@@ -5,7 +5,7 @@ from __future__ import annotations
 import textwrap
 from typing import Iterator
 
-from comparisons.errors import suggestion
+from comparisons.common.errors import suggestion
 from comparisons.report.figures.chart import Chart
 from comparisons.report.figures.records import SIDE, Record, grouped
 from comparisons.report.figures.shapes import CannotDraw, Drawing, Text

@@ -5,9 +5,9 @@ from __future__ import annotations
 import math
 from typing import Any, Iterable, Iterator, Mapping, Sequence
 
-from comparisons.errors import suggestion
+from comparisons.common.errors import suggestion
+from comparisons.common.results import SideResult, key_text
 from comparisons.report.figures.shapes import CannotDraw
-from comparisons.results import SideResult, key_text
 
 # A row's keys and statistics, and its side under SIDE, which no column can be named.
 Record = dict[str, Any]

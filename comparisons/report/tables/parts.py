@@ -8,7 +8,7 @@ from operator import attrgetter, itemgetter
 from typing import Iterable, Sequence
 
 from comparisons.agreement.outcome import Cell, Outcome, Row
-from comparisons.agreement.third_side import UNMATCHED
+from comparisons.agreement.production_join import UNMATCHED
 
 # Of compared cells, over a whole report. They keep its tables to a few megabytes.
 ROOM_FOR_CELLS = 180_000

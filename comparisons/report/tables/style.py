@@ -7,7 +7,7 @@ from collections import defaultdict
 from typing import Callable
 
 from comparisons.agreement.outcome import Outcome, Row
-from comparisons.agreement.third_side import UNMATCHED
+from comparisons.agreement.production_join import UNMATCHED
 from comparisons.plan.model import Output, Plan
 from comparisons.report.numbers import Format, Printer, decimals_in
 from comparisons.report.tables.fields import CellWriter, Field, fields_of, plain_fields

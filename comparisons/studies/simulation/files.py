@@ -11,7 +11,7 @@ from typing import Callable, Iterable, Mapping
 
 import pandas as pd
 
-from comparisons.errors import InputError, suggestion
+from comparisons.common.errors import InputError, suggestion
 from comparisons.studies.simulation.subjects import Row
 
 STUDIES = Path(__file__).resolve().parent.parent

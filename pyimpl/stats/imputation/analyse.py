@@ -7,10 +7,10 @@ from typing import Any, Mapping
 import numpy as np
 
 from pyimpl.errors import Refusal
-from pyimpl.formula import Formula
 from pyimpl.stats.imputation.trial import Trial
 from pyimpl.stats.linear.basis import ALIASED, NOT_ESTIMABLE, Basis
 from pyimpl.stats.linear.design import Design
+from pyimpl.stats.linear.formula import Formula
 from pyimpl.stats.linear.lsmeans import combine, lsmean_rows
 from pyimpl.stats.linear.variables import Factor
 

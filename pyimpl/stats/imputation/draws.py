@@ -9,11 +9,11 @@ from typing import Iterable, Iterator, Sequence
 import numpy as np
 
 from pyimpl.errors import Refusal
-from pyimpl.formula import Formula
 from pyimpl.stats.imputation.stream import RStream
 from pyimpl.stats.imputation.trial import Events, Trial
 from pyimpl.stats.linear.basis import Basis, least_squares
 from pyimpl.stats.linear.design import Design
+from pyimpl.stats.linear.formula import Formula
 from pyimpl.stats.linear.variables import Factor, label
 from pyimpl.stats.mmrm.likelihood import GeneralisedLeastSquares as Fit
 from pyimpl.stats.mmrm.optimise import NotConverged, optimise, refit

@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from pyimpl.errors import Refusal
-from pyimpl.formula import Formula, parse_formula
 from pyimpl.stats.imputation.analyse import analyses
 from pyimpl.stats.imputation.draws import (
     DRAWS,
@@ -24,6 +23,7 @@ from pyimpl.stats.imputation.result import ImputationResult, delta_shifts
 from pyimpl.stats.imputation.strategies import STRATEGIES
 from pyimpl.stats.imputation.stream import RStream
 from pyimpl.stats.imputation.trial import Trial, check_events, dropouts, read_events, read_trial
+from pyimpl.stats.linear.formula import Formula, parse_formula
 from pyimpl.stats.linear.result import warn_caller
 from pyimpl.stats.linear.variables import choose, read_number
 from pyimpl.stats.linear.visits import read_visits

@@ -9,11 +9,11 @@ from typing import Any, Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from pyimpl.formula import Formula
 from pyimpl.stats.imputation import pool
 from pyimpl.stats.imputation.analyse import Analysis, Contrasts
 from pyimpl.stats.imputation.draws import Draws
 from pyimpl.stats.imputation.trial import Events, Trial
+from pyimpl.stats.linear.formula import Formula
 from pyimpl.stats.linear.inference import Columns
 from pyimpl.stats.linear.lsmeans import arm_contrasts
 from pyimpl.stats.linear.result import Summary, keyed_table

@@ -7,9 +7,9 @@ from typing import Any, Callable, Collection, Sequence
 import numpy as np
 import pandas as pd
 
-from pyimpl.formula import Formula, parse_formula
 from pyimpl.stats.linear.basis import Basis, least_squares
 from pyimpl.stats.linear.design import Design
+from pyimpl.stats.linear.formula import Formula, parse_formula
 from pyimpl.stats.linear.inference import t_tests
 from pyimpl.stats.linear.lsmeans import lsmean_rows
 from pyimpl.stats.linear.result import FixedEffects, LinearResult, keyed_table, warn_caller

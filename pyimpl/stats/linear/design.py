@@ -7,7 +7,7 @@ from typing import Any, Callable, Iterable, Mapping, Sequence
 
 import numpy as np
 
-from pyimpl.formula import Term
+from pyimpl.stats.linear.formula import Term
 from pyimpl.stats.linear.variables import Factor, Variable, choose, label
 
 # A factor's name and number of levels, to a matrix with a row per level and one column fewer.

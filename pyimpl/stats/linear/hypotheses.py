@@ -6,9 +6,9 @@ from typing import Any, Mapping
 
 import numpy as np
 
-from pyimpl.formula import Term
 from pyimpl.stats.linear.basis import Basis, independent_columns
 from pyimpl.stats.linear.design import Design, sum_to_zero
+from pyimpl.stats.linear.formula import Term
 
 _ZERO = 1e-9
 

@@ -10,9 +10,9 @@ from typing import Any, Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from pyimpl.formula import Formula
 from pyimpl.stats.linear.basis import Basis, independent_columns
 from pyimpl.stats.linear.design import Design
+from pyimpl.stats.linear.formula import Formula
 from pyimpl.stats.linear.hypotheses import estimable_functions, zero_coefficients
 from pyimpl.stats.linear.inference import Columns, Estimates, f_test, standard_errors, t_tests
 from pyimpl.stats.linear.lsmeans import arm_contrasts, combine, lsmean_rows

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from pyimpl.errors import Refusal
-from pyimpl.formula import Formula, parse_formula
+from pyimpl.stats.linear.formula import Formula, parse_formula
 from pyimpl.stats.linear.result import warn_caller
 from pyimpl.stats.linear.variables import choose
 from pyimpl.stats.mmrm.inference import DF_METHODS

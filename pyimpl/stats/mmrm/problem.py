@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from pyimpl.errors import Refusal, first_few
-from pyimpl.formula import Formula
 from pyimpl.stats.linear.basis import Basis, LeastSquares, least_squares
 from pyimpl.stats.linear.design import Design
+from pyimpl.stats.linear.formula import Formula
 from pyimpl.stats.linear.result import FixedEffects
 from pyimpl.stats.linear.variables import (
     Factor,

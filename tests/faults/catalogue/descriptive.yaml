@@ -123,7 +123,7 @@
 - name: subgroup-denominator
   error: A subgroup's percentages are of the whole arm.
   part: method frequency
-  file: pyimpl/counting.py
+  file: pyimpl/outputs/counting.py
   old: 'if name in subjects]'
   new: 'if False]'
   study: acp-103-046
@@ -133,7 +133,7 @@
 - name: fisher-table
   error: Fisher's test is given the events and the arm's size, not those without an event.
   part: method incidence
-  file: pyimpl/arm_tests.py
+  file: pyimpl/outputs/arm_tests.py
   old: 'denominator - n]'
   new: 'denominator]'
   study: cdiscpilot01

@@ -2,7 +2,7 @@
 - name: at-least-is-over
   error: A criterion's `>=` is programmed as `>`.
   part: expressions
-  file: pyimpl/functions.py
+  file: pyimpl/expressions/functions.py
   old: '_less(right, left, or_equal=True)'
   new: '_less(right, left)'
   study: 02pde2019
@@ -12,7 +12,7 @@
 - name: at-most-is-under
   error: A criterion's `<=` is programmed as `<`.
   part: expressions
-  file: pyimpl/functions.py
+  file: pyimpl/expressions/functions.py
   old: 'partial(_less, or_equal=True)'
   new: '_less'
   study: acp-103-046
@@ -22,7 +22,7 @@
 - name: over-is-at-least
   error: A criterion's `>` is programmed as `>=`.
   part: expressions
-  file: pyimpl/functions.py
+  file: pyimpl/expressions/functions.py
   old: '_less(right, left),'
   new: '_less(right, left, or_equal=True),'
   study: acp-103-070
@@ -32,7 +32,7 @@
 - name: missing-is-low
   error: A missing value is less than any number, as it is in SAS.
   part: expressions
-  file: pyimpl/functions.py
+  file: pyimpl/expressions/functions.py
   old: 'below(left.to(kind), right.to(kind), or_equal))'
   new: 'below(left.to(kind), right.to(kind), or_equal) | left.missing & ~right.missing)'
   study: acp-103-042
@@ -42,7 +42,7 @@
 - name: round-half-even
   error: "`round` takes a half to the even digit."
   part: expressions
-  file: pyimpl/functions.py
+  file: pyimpl/expressions/functions.py
   old: 'partial(_arithmetic, round_half_away)'
   new: 'partial(_arithmetic, lambda x, d=0: np.rint(x * 10.0**d) / 10.0**d)'
   study: cdiscpilot01
@@ -53,7 +53,7 @@
 - name: max-of-missing
   error: The largest of several items is missing if any of them is.
   part: expressions
-  file: pyimpl/functions.py
+  file: pyimpl/expressions/functions.py
   old: 'np.fmax'
   new: 'np.maximum'
   study: acp-103-042
@@ -63,7 +63,7 @@
 - name: binary-threshold
   error: Limits are compared in binary, so a computed value exactly on one falls to either side.
   part: expressions
-  file: pyimpl/numeric.py
+  file: pyimpl/frames/numeric.py
   old: 'np.less(left, right), nearly_equal(left, right)'
   new: 'np.less(left, right), np.equal(left, right)'
   study: cdiscpilot01
@@ -73,7 +73,7 @@
 - name: dropped-subject
   error: One subject is lost from the population.
   part: selection
-  file: pyimpl/selection.py
+  file: pyimpl/outputs/selection.py
   old: 'take_rows(frame, mask(population["where"], frame))'
   new: 'take_rows(frame, np.flatnonzero(mask(population["where"], frame))[1:])'
   study: cdiscpilot01
@@ -84,7 +84,7 @@
 - name: population-ignored
   error: Records of subjects outside the population are analysed.
   part: selection
-  file: pyimpl/selection.py
+  file: pyimpl/outputs/selection.py
   old: '(place >= 0) & mask(output["where"], rows)'
   new: 'mask(output["where"], rows)'
   study: cdiscpilot01

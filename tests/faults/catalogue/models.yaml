@@ -43,7 +43,7 @@
 - name: wrong-reference-arm
   error: The last arm is the reference, not placebo.
   part: method ancova
-  file: pyimpl/outputs/_models.py
+  file: pyimpl/outputs/linear_models.py
   old: '"control": arms.control if'
   new: '"control": arms.levels[-1] if'
   study: cdiscpilot01
@@ -54,7 +54,7 @@
 - name: site-as-number
   error: A numeric site code enters the model as a covariate, not as a class.
   part: method ancova
-  file: pyimpl/outputs/_models.py
+  file: pyimpl/outputs/linear_models.py
   old: '"factors": options["factors"] or ()'
   new: '"factors": ()'
   study: cdiscpilot01

@@ -14,8 +14,8 @@ from comparisons.diagnosis.budget import Budget, Engine, OutOfTime, held_to
 from comparisons.diagnosis.case import PRODUCTION, Case, cases_of
 from comparisons.diagnosis.derivation import Derivations
 from comparisons.diagnosis.findings import match_findings, partial_finding
+from comparisons.diagnosis.first_difference import final_cells, visible_parting
 from comparisons.diagnosis.likelihood import Weighed, weigh
-from comparisons.diagnosis.parting import final_cells, visible_parting
 from comparisons.diagnosis.rows import RowComparison
 from comparisons.diagnosis.search import Search, own_method
 from comparisons.diagnosis.words import as_code, sentences

@@ -10,11 +10,11 @@ from typing import Any, Callable, Iterator, Mapping, NoReturn, Sequence
 import numpy as np
 import pandas as pd
 
-from pyimpl.columns import Vector, as_text, only, take_rows, with_columns
 from pyimpl.errors import Refusal, first_few
-from pyimpl.expressions import columns_in, mask
-from pyimpl.grouping import Groups, level_codes, refuse_duplicates, shared_codes
-from pyimpl.tables import Table
+from pyimpl.expressions.evaluation import columns_in, mask
+from pyimpl.frames.columns import Vector, as_text, only, take_rows, with_columns
+from pyimpl.frames.grouping import Groups, level_codes, refuse_duplicates, shared_codes
+from pyimpl.outputs.tables import Table
 
 ReadDataset = Callable[[str], pd.DataFrame]
 

@@ -8,12 +8,12 @@ from itertools import combinations, permutations
 from typing import Callable, Collection, Iterator, Mapping
 
 from comparisons.agreement.outcome import ABSENT
-from comparisons.agreement.third_side import UNMATCHED
+from comparisons.agreement.production_join import UNMATCHED
+from comparisons.common.results import ResultTable, Value
 from comparisons.diagnosis.case import PRODUCTION, Case
 from comparisons.diagnosis.changes import Change
 from comparisons.production.cells import ProductionCell
-from comparisons.results import ResultTable, Value
-from pyimpl.numeric import round_half_away
+from pyimpl.frames.numeric import round_half_away
 
 _BETWEEN_ARMS = frozenset(("contrast", "term", "measure"))
 _CENTRES = ("estimate", "mean", "median")

@@ -14,10 +14,10 @@ from typing import Callable
 
 import numpy as np
 
-from pyimpl.columns import Vector, chain, common_kind
-from pyimpl.dates import parse_date, parse_seconds
-from pyimpl.grouping import ranks
-from pyimpl.numeric import below, finite, nearly_equal, round_half_away
+from pyimpl.frames.columns import Vector, chain, common_kind
+from pyimpl.frames.dates import parse_date, parse_seconds
+from pyimpl.frames.grouping import ranks
+from pyimpl.frames.numeric import below, finite, nearly_equal, round_half_away
 
 _DECIMAL = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _TO_UPPER = str.maketrans(string.ascii_lowercase, string.ascii_uppercase)

@@ -9,13 +9,13 @@ from typing import Any, Callable, Mapping, TypeVar
 import numpy as np
 import pandas as pd
 
-from pyimpl.columns import stack, take_rows, with_columns
 from pyimpl.derive import Context, apply_step
+from pyimpl.engine.program import run_program
 from pyimpl.errors import Refusal
-from pyimpl.grouping import describe_rows
-from pyimpl.program import run_program
-from pyimpl.selection import ReadDataset, Selection, select
-from pyimpl.tables import ARM, TOTAL, Table
+from pyimpl.frames.columns import stack, take_rows, with_columns
+from pyimpl.frames.grouping import describe_rows
+from pyimpl.outputs.selection import ReadDataset, Selection, select
+from pyimpl.outputs.tables import ARM, TOTAL, Table
 
 # Zero events among the population's subjects is a result.
 _RUN_WITHOUT_ROWS = {"incidence", "criteria", "proportion"}

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Sequence
 from comparisons.agreement.join import DuplicateKeys, Keys, index_cells
 from comparisons.agreement.outcome import ABSENT, AGREE, DIFFER, Cell, Row
 from comparisons.agreement.tolerance import COUNTS
-from comparisons.results import ResultTable, Value, keys_label
+from comparisons.common.results import ResultTable, Value, keys_label
 
 if TYPE_CHECKING:
     from comparisons.production.cells import ProductionCell

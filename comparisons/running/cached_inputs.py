@@ -7,8 +7,8 @@ import shutil
 from pathlib import Path
 from typing import Any, Iterable
 
-from comparisons.errors import InputError
-from comparisons.files import file_digest
+from comparisons.common.errors import InputError
+from comparisons.common.files import file_digest
 from comparisons.plan.model import Output, Plan
 from comparisons.production import ProductionCell, read_production
 from comparisons.running.cache import Cache

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from comparisons.agreement.outcome import ABSENT, Cell, Finding, Row
+from comparisons.common.results import key_text
 from comparisons.diagnosis.case import Case
 from comparisons.diagnosis.words import as_code, counted, listed, sentences
-from comparisons.results import key_text
 
 _SIZES = ("rows_selected", "subjects_selected", "population_size", "n_used", "subjects_used")
 _MODEL_TABLES = ("fit", "covariance", "coefficients")

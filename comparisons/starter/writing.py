@@ -8,10 +8,10 @@ from pathlib import Path
 
 import pandas as pd
 
+from comparisons.common.errors import InputError
 from comparisons.data import is_readable, kind_of, read_dataset
 from comparisons.data.formats import TYPED, UNTYPED, extension
-from comparisons.errors import InputError
-from comparisons.starter_outputs import Cohort, Source, as_texts, one_of, outputs_for, yaml_value
+from comparisons.starter.outputs import Cohort, Source, as_texts, one_of, outputs_for, yaml_value
 
 SUBJECTS = ("USUBJID", "SUBJID", "SUBJECT", "PATIENT")
 PLANNED_ARMS = ("TRT01P", "ARM", "TRTP", "TRT01A", "ACTARM", "TRTA", "TREATMENT", "TRT")

@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any, Callable, Sequence
 
 from comparisons import __version__
+from comparisons.common.errors import EngineUnavailable, InputError
 from comparisons.diff import command as diff_command
-from comparisons.errors import EngineUnavailable, InputError
 from comparisons.studies import STUDIES
 
 BAD_INPUT, ENGINE_FAILED, INTERRUPTED = 2, 3, 130
@@ -53,7 +53,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _command(name: str) -> Callable[[argparse.Namespace], int]:
     def action(args: argparse.Namespace) -> int:
-        from comparisons import commands
+        from comparisons.cli import commands
 
         return int(getattr(commands, name)(args))
 

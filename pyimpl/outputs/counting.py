@@ -8,12 +8,12 @@ from typing import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from pyimpl.columns import as_text, take_rows, with_columns
 from pyimpl.errors import Refusal, first_few
-from pyimpl.grouping import Groups, count_distinct, level_codes, shared_codes
-from pyimpl.numeric import ratio
-from pyimpl.selection import Selection
-from pyimpl.tables import ARM, TOTAL, Table
+from pyimpl.frames.columns import as_text, take_rows, with_columns
+from pyimpl.frames.grouping import Groups, count_distinct, level_codes, shared_codes
+from pyimpl.frames.numeric import ratio
+from pyimpl.outputs.selection import Selection
+from pyimpl.outputs.tables import ARM, TOTAL, Table
 
 
 class Layout:

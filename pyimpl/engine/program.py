@@ -8,10 +8,10 @@ from typing import Any, Mapping, Sequence
 
 import pandas as pd
 
-from pyimpl.columns import take_rows, with_columns
 from pyimpl.errors import Refusal, first_few
-from pyimpl.grouping import Groups, refuse_duplicates
-from pyimpl.tables import Table
+from pyimpl.frames.columns import take_rows, with_columns
+from pyimpl.frames.grouping import Groups, refuse_duplicates
+from pyimpl.outputs.tables import Table
 
 _FAILED = "program-failed"
 

@@ -6,11 +6,11 @@ from typing import Any, Mapping, Sequence
 
 import pandas as pd
 
-from pyimpl.columns import as_text, with_columns
-from pyimpl.selection import Selection
+from pyimpl.frames.columns import as_text, with_columns
+from pyimpl.outputs.selection import Selection
+from pyimpl.outputs.tables import Table
 from pyimpl.stats.linear.result import LinearResult
 from pyimpl.stats.linear.visits import read_visits
-from pyimpl.tables import Table
 
 Options = Mapping[str, Any]
 _KEYS = ("subject", "delta", "visit", "arm", "contrast", "term", "row", "column")

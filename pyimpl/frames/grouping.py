@@ -8,8 +8,8 @@ from typing import Any, Iterable, Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from pyimpl.columns import Vector, as_text, chain, only, take_rows
 from pyimpl.errors import Refusal, first_few
+from pyimpl.frames.columns import Vector, as_text, chain, only, take_rows
 
 
 def ranks(values: pd.Series | np.ndarray) -> np.ndarray:

@@ -6,7 +6,7 @@ import argparse
 import gc
 from pathlib import Path
 
-from comparisons.errors import InputError
+from comparisons.common.errors import InputError
 from comparisons.plan.coverage import coverage
 from comparisons.plan.loader import load_plan
 from comparisons.report import folder, terminal
@@ -70,7 +70,7 @@ def check(args: argparse.Namespace) -> int:
 
 
 def init(args: argparse.Namespace) -> int:
-    from comparisons.starter import write_starter
+    from comparisons.starter.writing import write_starter
 
     path = write_starter(args.folder)
     say(f"Wrote {path}. Read it, then compare with:\n    sap-parity run {path}")
@@ -78,6 +78,6 @@ def init(args: argparse.Namespace) -> int:
 
 
 def doctor(args: argparse.Namespace) -> int:
-    from comparisons.doctor import examine
+    from comparisons.cli.doctor import examine
 
     return examine()

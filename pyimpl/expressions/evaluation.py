@@ -7,8 +7,8 @@ from typing import Any, Mapping
 import numpy as np
 import pandas as pd
 
-from pyimpl.columns import Vector
-from pyimpl.functions import FUNCTIONS, trimmed
+from pyimpl.expressions.functions import FUNCTIONS, trimmed
+from pyimpl.frames.columns import Vector
 
 Tree = Mapping[str, Any]
 

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, Mapping, Sequence
 
 import pandas as pd
 
-from comparisons.results import SideResult, Value, key_text
+from comparisons.common.results import SideResult, Value, key_text
 
 if TYPE_CHECKING:
     from comparisons.running.python_side import PythonSide
@@ -43,7 +43,7 @@ def grafted_output(side: PythonSide, grafts: tuple[Graft, ...], output_id: str) 
 @functools.lru_cache(maxsize=4)
 def _grafted(side: PythonSide, grafts: tuple[Graft, ...]) -> PythonSide:
     """The engine with each graft in place. What rests on none of them is not derived again."""
-    from pyimpl.engine import Session
+    from pyimpl.engine.session import Session
 
     if not grafts:
         return side

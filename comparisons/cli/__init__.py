@@ -1,0 +1,5 @@
+"""The `sap-parity` command."""
+
+from comparisons.cli.parser import main
+
+__all__ = ["main"]

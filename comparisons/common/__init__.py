@@ -1,0 +1,1 @@
+"""What every part of the harness uses: errors, files, text and an engine's results."""

@@ -1,0 +1,1 @@
+"""`sap-parity init`: drafts a plan from a folder of data."""

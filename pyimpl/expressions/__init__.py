@@ -1,0 +1,1 @@
+"""Evaluates a plan's expressions over a frame."""

@@ -1,0 +1,1 @@
+"""The engine's columns, groups of rows, dates and decimal numbers."""
