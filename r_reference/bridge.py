@@ -32,9 +32,12 @@ Frame = dict[str, Column]
 
 
 class Table(NamedTuple):
+    """`source` names the R functions that computed the table's numbers."""
+
     name: str
     keys: list[str]
     frame: Frame
+    source: str
 
 
 class RFailure(Exception):
@@ -114,6 +117,11 @@ def _unpack_frame(packed: Any) -> Frame:
     return dict(zip(names, map(_unpack_column, packed[1])))
 
 
+def _unpack_table(packed: Any) -> Table:
+    name, keys, frame, source = packed
+    return Table(name[0], list(keys), _unpack_frame(frame), source[0])
+
+
 def _guarded(function: str, *arguments: Any) -> tuple[Any, list[str]]:
     status, message, warnings, value = _call(function, *arguments)
     if status[0] == "failed":
@@ -154,7 +162,7 @@ class Session:
     def compute(self, output_id: str) -> tuple[list[Table], list[str]]:
         """The output's tables and warnings."""
         tables, warnings = _guarded("bridge_compute", self._bridge, output_id)
-        return [Table(t[0][0], list(t[1]), _unpack_frame(t[2])) for t in tables], warnings
+        return [_unpack_table(table) for table in tables], warnings
 
     def dataset(self, name: str, steps: int | None = None) -> Frame:
         return _unpack_frame(_guarded("bridge_dataset", self._bridge, name, steps)[0])

@@ -67,7 +67,8 @@ bridge_pack_frame <- function(frame) {
 }
 
 bridge_pack_table <- function(table) {
-  list(table$name, enc2utf8(as.character(unlist(table$keys))), bridge_pack_frame(table$frame))
+  keys <- enc2utf8(as.character(unlist(table$keys)))
+  list(table$name, keys, bridge_pack_frame(table$frame), enc2utf8(table$source))
 }
 
 # Gives list(status, message, warnings, value), so that no condition crosses into Python.

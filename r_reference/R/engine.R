@@ -1,13 +1,21 @@
 # The entry points that the bridge calls. Datasets and outputs are computed once in a session.
 
-# Methods that handle `by` themselves, and those that have an answer when no row is selected.
-grouped_methods <- c("summary", "frequency", "incidence", "shift", "criteria", "listing", "dataset")
-methods_run_when_empty <- c("incidence", "criteria", "proportion")
+own_r <- "sap-parity's own R"
+
+traits_proportion <- "runs without rows"
 
 #' `source` names the functions that computed the table's numbers, for the reports.
-result_table <- function(name, keys, frame, source = "sap-parity's own R") {
-  list(name = name, keys = as.character(keys), frame = frame, source = source)
+#' Several sources are joined by semicolons.
+result_table <- function(name, keys, frame, source = own_r) {
+  sources <- unique(unlist(strsplit(source, "; ", fixed = TRUE)))
+  list(
+    name = name, keys = as.character(keys), frame = frame, source = paste(sources, collapse = "; ")
+  )
 }
+
+#' A method's file may define `traits_NAME` beside `output_NAME`. It holds "grouped" if the method
+#' handles `by` itself, and "runs without rows" if it has an answer when no row is selected.
+has_trait <- function(output, trait) trait %in% get0(paste0("traits_", output[["method"]]))
 
 #' `read_input(name)` returns an input dataset.
 new_session <- function(study, read_input) {
@@ -90,9 +98,7 @@ run_output <- function(session, output) {
       output[["dataset"]]
     ))
   }
-  tables <- if (!is_empty || output[["method"]] %in% methods_run_when_empty) {
-    run_method(data, output)
-  }
+  tables <- if (!is_empty || has_trait(output, "runs without rows")) run_method(data, output)
   c(tables, selection_tables(data))
 }
 
@@ -101,7 +107,7 @@ run_method <- function(data, output) {
     return(list(run_program(output[["program"]][["r"]], data$rows)))
   }
   method <- get(paste0("output_", output[["method"]]), mode = "function")
-  if (!length(data$by) || output[["method"]] %in% grouped_methods) {
+  if (!length(data$by) || has_trait(output, "grouped")) {
     method(data, output[["options"]])
   } else {
     run_by_group(method, data, output[["options"]])
@@ -124,7 +130,7 @@ run_by_group <- function(method, data, options) {
   lapply(unique(table_names), function(name) {
     parts <- tables[table_names == name]
     keys <- unique(unlist(lapply(parts, function(part) part$keys)))
-    sources <- paste(unique(vapply(parts, function(part) part$source, "")), collapse = "; ")
+    sources <- vapply(parts, function(part) part$source, "")
     result_table(name, keys, stack_frames(lapply(parts, function(part) part$frame)), sources)
   })
 }

@@ -6,7 +6,7 @@ run_program <- function(program, rows) {
   result <- tryCatch(call_program(program, rows), error = function(error) {
     refuse("program-failed", sprintf("%s failed: %s", place, conditionMessage(error)))
   })
-  refusing_in(place, result_table("program", keys, program_frame(result, keys)))
+  result_table("program", keys, refusing_in(place, program_frame(result, keys)), source = place)
 }
 
 #' The file gets an environment of its own, which does not see the engine's functions.

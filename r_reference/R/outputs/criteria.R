@@ -1,5 +1,7 @@
 # Method `criteria`: subjects who meet each criterion on at least one row.
 
+traits_criteria <- c("grouped", "runs without rows")
+
 output_criteria <- function(data, options) {
   layout <- table_layout(data, options[["total"]])
   population <- if (options[["denominator"]] == "population") {

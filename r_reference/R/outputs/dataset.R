@@ -1,5 +1,7 @@
 # Method `dataset`: a derived dataset, compared by key and cell.
 
+traits_dataset <- "grouped"
+
 output_dataset <- function(data, options) {
   if (is.null(options[["columns"]])) options[["columns"]] <- data$dataset_columns
   list(record_table("dataset", data, options, ranked = FALSE))

@@ -1,5 +1,7 @@
 # Method `frequency`: counts and percentages of each level, with a test across arms.
 
+traits_frequency <- "grouped"
+
 output_frequency <- function(data, options) {
   layout <- table_layout(data, options[["total"]])
   counts <- lapply(options[["variables"]], count_levels, data, layout, options)

@@ -1,5 +1,7 @@
 # Method `incidence`: subjects and events on each line of a hierarchy of terms.
 
+traits_incidence <- c("grouped", "runs without rows")
+
 output_incidence <- function(data, options) {
   layout <- table_layout(data, options[["total"]])
   terms <- lapply(take_columns(data$rows, options[["terms"]]), function(values) {

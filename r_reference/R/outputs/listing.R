@@ -1,5 +1,7 @@
 # Method `listing`: the selected rows themselves, with their order as a result.
 
+traits_listing <- "grouped"
+
 output_listing <- function(data, options) {
   list(record_table("listing", data, options, ranked = length(options[["order"]]) > 0))
 }

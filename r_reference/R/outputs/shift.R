@@ -1,5 +1,7 @@
 # Method `shift`: subjects by their category at baseline and afterwards.
 
+traits_shift <- "grouped"
+
 output_shift <- function(data, options) {
   layout <- table_layout(data, options[["total"]])
   levels <- as.character(options[["levels"]])

@@ -2,6 +2,8 @@
 
 default_statistics <- c("n", "missing", "mean", "sd", "se", "median", "q1", "q3", "min", "max")
 
+traits_summary <- "grouped"
+
 output_summary <- function(data, options) {
   if (is.null(options[["confidence"]])) options[["confidence"]] <- 1 - data$alpha
   variables <- as.character(options[["variables"]])
