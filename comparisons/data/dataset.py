@@ -28,6 +28,7 @@ class Dataset:
     frame: pd.DataFrame
     labels: dict[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    formats: dict[str, str] = field(default_factory=dict)  # SAS's, such as `8.2` or `DATE9.`
 
 
 @dataclass(frozen=True)
@@ -78,8 +79,10 @@ class ReadOptions:
 
 
 def kind_of(column: pd.Series | np.ndarray) -> str:
-    """`number`, `text` or `date`, for a column of a Dataset."""
-    return {"f": "number", "M": "date"}.get(column.dtype.kind, "text")
+    """`number`, `text`, `date`, `datetime` or `time`, for a column of a Dataset."""
+    if isinstance(column.dtype, pd.DatetimeTZDtype):
+        return "datetime"
+    return {"f": "number", "M": "date", "m": "time"}.get(column.dtype.kind, "text")
 
 
 def frame_of(columns: Mapping[str, np.ndarray]) -> pd.DataFrame:
