@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Iterator
 
-from comparisons.common.results import SideResult, Value, keys_label
+from comparisons.common.results import Caution, SideResult, Value, keys_label
 from comparisons.plan.model import Output
 
 AGREE, EXPLAINED, DIFFER, ERROR = VERDICTS = ("agree", "explained", "differ", "error")
@@ -87,6 +87,13 @@ class Outcome:
     notes: list[str] = field(default_factory=list)
     bad_data: bool = False
     findings: list[Finding] = field(default_factory=list)
+    cautions: list[Caution] = field(default_factory=list)
+    # The plan's reason for each caution that it acknowledges.
+    acknowledged: dict[Caution, str] = field(default_factory=dict)
+
+    @property
+    def open_cautions(self) -> list[Caution]:
+        return [caution for caution in self.cautions if caution not in self.acknowledged]
 
     @property
     def passed(self) -> bool:

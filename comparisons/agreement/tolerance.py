@@ -5,30 +5,32 @@ from __future__ import annotations
 import math
 import statistics
 from dataclasses import dataclass
-from typing import Any, Mapping, Sequence
+from typing import Any, Collection, Mapping, Sequence
 
-from comparisons.plan.methods import METHODS, PRECISIONS
+from comparisons.methods import STATISTICS
+from comparisons.methods import statistic as declared
+from comparisons.methods.declaration import POPULATION, PRECISIONS, SELECTION, Kind
 from comparisons.plan.model import Output, Plan
 
 RELATIVE = {"closed-form": 1e-9, "iterative": 1e-6, "imputation": 1e-3}
 MONTE_CARLO_ERRORS = 4.0
 
-COUNTS = frozenset(
-    "n missing denominator events rank at_risk censored num_df rows_selected subjects_selected "
-    "population_size n_used subjects_used n_imputed resamples failures n_required "
-    "n_enrolled".split()
-)
-P_VALUES = frozenset(("p_value", "p_left", "p_right", "table_probability"))
+
+def _of_kind(*kinds: Kind) -> tuple[str, ...]:
+    return tuple(name for name, statistic in STATISTICS.items() if statistic.kind in kinds)
+
+
+COUNTS = frozenset(_of_kind(Kind.COUNT))
+P_VALUES = frozenset(_of_kind(Kind.P_VALUE, Kind.PROBABILITY))
 _SMALLEST_P_SCALE = 1e-3
-_UNITLESS = frozenset("df f_value chi_square z_value effect_size pearson normalized".split())
-_SPREADS = ("se", "sd")
-_CENTRES = ("estimate", "mean")
+_UNITLESS = frozenset(_of_kind(Kind.UNITLESS, Kind.DEGREES_OF_FREEDOM))
+_SPREADS = sorted(_of_kind(Kind.SPREAD), key=lambda name: name != "se")
+_CENTRES = _of_kind(Kind.ESTIMATE)
 # The statistics of a row that the tolerances of its other cells rest on.
 ROW_CONTEXT = (*_SPREADS, *_CENTRES, "mc_error")
-_LOCATIONS = frozenset((*_CENTRES, "lower", "upper", "median", "q1", "q3", "sum"))
+_LOCATIONS = frozenset(_of_kind(Kind.ESTIMATE, Kind.LOCATION, Kind.LIMIT))
 # Subtracting two numbers leaves noise of about 1e-13 of them, which is 1e-9 of this share.
 _CANCELLATION = 1e-4
-_DESCRIPTIVE_TABLES = ("summary", "selection", "population")
 
 # The larger magnitude on the two sides, of a cell and of its row's context.
 Magnitudes = Mapping[str, float]
@@ -44,18 +46,21 @@ class Tolerances:
     named_statistics: bool = True
     # The fewest imputations behind the output that Rubin's rules pool.
     imputations: int = 1
+    # Tables that describe the data, whatever the method's precision.
+    descriptive: Collection[str] = (SELECTION.name, POPULATION.name)
 
     @classmethod
     def of(cls, output: Output, plan: Plan) -> Tolerances:
         behind = plan.with_sources([output])
-        by_chance = [o for o in behind if o.options.get("compare") == "monte-carlo"]
-        pooled = [o for o in behind if o.options.get("draws") == "approximate-bayes"]
+        drawn = [o.declaration.resampling(o.options) for o in behind]
+        tables = (SELECTION, POPULATION, *output.declaration.tables)
         return cls(
-            max((METHODS[o.method].precision for o in behind), key=PRECISIONS.index),
+            max((o.declaration.precision for o in behind), key=PRECISIONS.index),
             output.tolerance,
-            min((o.options["imputations"] for o in by_chance), default=None),
-            output.method not in ("listing", "dataset"),
-            min((o.options["imputations"] for o in pooled), default=1),
+            min((draws.by_chance for draws in drawn if draws.by_chance), default=None),
+            not output.declaration.is_listing,
+            min((draws.pooled for draws in drawn if draws.pooled), default=1),
+            [table.name for table in tables if table.descriptive],
         )
 
     def allow(
@@ -73,7 +78,7 @@ class Tolerances:
         if statistic in COUNTS:
             by_chance = statistic == "failures" and self.monte_carlo
             return (size if by_chance else 0.0), size
-        precision = "closed-form" if table in _DESCRIPTIVE_TABLES else self.precision
+        precision = "closed-form" if table in self.descriptive else self.precision
         if precision == "imputation":
             return self._for_imputation(statistic, row)
         scale = max(size, _floor(statistic, row, typical))
@@ -94,12 +99,12 @@ class Tolerances:
         if self.monte_carlo:
             # Where a row has none, the bound for sqrt(B / m), since B is less than the variance.
             error = row.get("mc_error", se / math.sqrt(self.monte_carlo))
-            limits = 4 if statistic in ("lower", "upper") else 1
+            limits = 4 if declared(statistic).kind is Kind.LIMIT else 1
             share += MONTE_CARLO_ERRORS * math.sqrt(2) * limits * (error / se if se else 0.0)
         elif statistic == "se":
             # Leaving 1 + 1/m out of Rubin's rule moves the SE by as little as 0.03 / m.
             share = min(share, max(0.01 / self.imputations, 1e-4))
-        if statistic == "p_value":
+        if statistic in P_VALUES:
             # With estimate and SE each off by `share` of the SE, z is off by share × (1 + z).
             normal = statistics.NormalDist()
             z = -normal.inv_cdf(min(max(size, 1e-12), 1.0) / 2)
@@ -111,7 +116,11 @@ class Tolerances:
 def typical_size(statistic: str, sizes: Sequence[float]) -> float:
     """The median. But where the correlations vanish, most covariances are rounding error."""
     median = statistics.median_low(sizes)
-    return max(median, _CANCELLATION * max(sizes)) if statistic == "covariance" else median
+    return (
+        max(median, _CANCELLATION * max(sizes))
+        if declared(statistic).kind is Kind.COVARIANCE
+        else median
+    )
 
 
 def _for_data(size: float, typical: float) -> tuple[float, float]:
@@ -126,7 +135,7 @@ def _floor(statistic: str, row: Magnitudes, typical: float) -> float:
         return _SMALLEST_P_SCALE
     if statistic in _UNITLESS:
         return 1.0
-    if statistic in ("cv", "geocv"):
+    if declared(statistic).kind is Kind.RELATIVE_SPREAD:
         return 100 * _CANCELLATION  # The SD's floor, as a percentage of the mean.
     spread = next((row[name] for name in _SPREADS if name in row), None)
     if statistic in _SPREADS:

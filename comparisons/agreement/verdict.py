@@ -10,7 +10,7 @@ from comparisons.agreement.outcome import AGREE, DIFFER, ERROR, EXPLAINED, Cell,
 from comparisons.agreement.production_join import join_production
 from comparisons.agreement.tolerance import COUNTS, RELATIVE, Tolerances
 from comparisons.common.results import FAILED, SideResult
-from comparisons.plan.methods import METHODS
+from comparisons.methods.declaration import PROGRAM
 from comparisons.plan.model import Output, Plan
 
 if TYPE_CHECKING:
@@ -28,7 +28,7 @@ def judge(
     r: SideResult | None,
     production: Sequence[ProductionCell] = (),
 ) -> Outcome:
-    outcome = Outcome(output, reference, python, r)
+    outcome = Outcome(output, reference, python, r, cautions=[*plan.cautions, *python.cautions])
     if _report_problems(outcome):
         return outcome
     tolerances = Tolerances.of(output, plan)
@@ -46,7 +46,7 @@ def judge(
     except DuplicateKeys as duplicate:
         outcome.messages.append(str(duplicate))
         return outcome
-    if output.programs.keys() and METHODS[output.method].options.options:
+    if output.programs.keys() and not output.declaration.is_users_own:
         _narrow_to_programs(outcome)
     apply_accepted(outcome)
     rows = [*outcome.rows, *outcome.production_rows]
@@ -91,7 +91,7 @@ def _narrow_to_programs(outcome: Outcome) -> None:
     if outcome.r is None or len(outcome.output.programs) > 1:
         return
     side = outcome.r if "r" in outcome.output.programs else outcome.python
-    table = side.table("program")
+    table = side.table(PROGRAM.name)
     given = {(frozenset(table.keys), name) for name in table.statistics} if table else set()
     left_out: dict[str, None] = {}
     for row in [row for row in outcome.rows if row.table not in ("selection", "population")]:
@@ -110,7 +110,7 @@ def _emptiness(outcome: Outcome) -> str | None:
         return "The production file has no row for this output. Check its filter and its `output`."
     if output.definition["allow_empty"] and outcome.cell_count:
         return None
-    tables = (*METHODS[output.method].headline, "program")
+    tables = [t.name for t in (*output.declaration.tables, PROGRAM) if t.headline]
     rows = outcome.rows or outcome.production_rows
     names = set()
     for cell in (c for row in rows if row.table in tables or outcome.r is None for c in row.cells):
@@ -139,8 +139,7 @@ def _note_imputation(outcome: Outcome, tolerances: Tolerances) -> None:
 
 
 def _note_fisher(outcome: Outcome) -> None:
-    options = outcome.output.options
-    uses_fisher = options.get("exact") or options.get("fisher") or options.get("test") == "fisher"
+    uses_fisher = outcome.output.declaration.uses_fisher(outcome.output.options)
     if outcome.verdict == DIFFER and uses_fisher:
         differing = list(outcome.cells_with(DIFFER))
         if differing and all(

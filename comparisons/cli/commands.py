@@ -43,6 +43,8 @@ def _compare(path: Path, out: Path, args: argparse.Namespace) -> int:
         cache=not args.no_cache,
         record=args.record,
         scheduler=args.scheduler,
+        strict=args.strict,
+        tables=tuple(args.tables),
         **given,
     )
     result = run_plan(load_plan(path), settings, terminal.show_progress)

@@ -11,7 +11,7 @@ from typing import Iterator, NamedTuple
 
 from tabulate import tabulate
 
-from comparisons.plan.methods import METHODS
+from comparisons.methods import METHODS
 from comparisons.plan.model import R
 from comparisons.report.terminal import say
 from comparisons.running.provenance import python_versions

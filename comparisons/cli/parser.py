@@ -6,6 +6,7 @@ import argparse
 import os
 import signal
 import sys
+import traceback
 from pathlib import Path
 from typing import Any, Callable, Sequence
 
@@ -17,7 +18,8 @@ from comparisons.studies import STUDIES
 BAD_INPUT, ENGINE_FAILED, INTERRUPTED = 2, 3, 130
 _EXIT_STATUS = (
     "exit status: 0 every output agrees or is explained; 1 a difference; 2 bad plan, data or "
-    "usage; 3 an engine failed or is missing"
+    "usage, an open caution in a strict run, or an unchecked number; 3 an engine failed or is "
+    "missing, or any unexpected error"
 )
 
 
@@ -47,8 +49,21 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except EngineUnavailable as error:
         print(error, file=sys.stderr)
         return ENGINE_FAILED
+    except Exception as error:  # Python's own status for it would be 1, which means "differ".
+        print(_unexpected(error), file=sys.stderr)
+        return ENGINE_FAILED
     finally:
         signal.signal(signal.SIGTERM, previous)
+
+
+def _unexpected(error: Exception) -> str:
+    if isinstance(error, MemoryError):
+        return "sap-parity ran out of memory, and has no verdict. Try `--jobs 1` or `--only`."
+    frame = traceback.extract_tb(error.__traceback__)[-1]
+    return (
+        f"sap-parity stopped on a fault of its own, and has no verdict: {type(error).__name__}: "
+        f"{error} ({Path(frame.filename).name}:{frame.lineno}). Please report it."
+    )
 
 
 def _command(name: str) -> Callable[[argparse.Namespace], int]:
@@ -100,13 +115,31 @@ def _parser() -> argparse.ArgumentParser:
         _add_run_options(command)
     check = add("check", "validate a plan and its data, and list what covers each SAP section")
     check.add_argument("plan", type=Path, metavar="PLAN", help="a file, or a bundled study's name")
+    for command in (run, demo, check):
+        _add_checking_options(command)
     init = add("init", "write a starter plan for the datasets in a folder")
     init.add_argument("folder", type=Path, metavar="DIR")
     diff = add("diff", "compare two datasets")
     diff_command.add_arguments(diff)
     diff.set_defaults(action=diff_command.run)
-    add("doctor", "show what is installed, what is missing, and the command that mends it")
+    add("doctor", "show what is installed, what is missing, and the command that installs it")
     return parser
+
+
+def _add_checking_options(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "--tables",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="PATH",
+        help="a delivered table, or a folder of them, to check; may be repeated",
+    )
+    command.add_argument(
+        "--strict",
+        action="store_true",
+        help="exit with 2 if a caution is not acknowledged in the plan",
+    )
 
 
 def _add_run_options(command: argparse.ArgumentParser) -> None:

@@ -11,20 +11,29 @@ Value = Union[float, str, None]
 
 @dataclass(frozen=True)
 class ResultTable:
-    """Columns of equal length: `keys` name each row, and `statistics` hold its cells."""
+    """Columns of equal length: `keys` name each row, and `statistics` hold its cells.
+
+    `source` names the R functions behind it. Python's tables and older recordings have none.
+    """
 
     name: str
     keys: dict[str, list[str]]
     statistics: dict[str, list[Value]]
+    source: str | None = None
 
     @classmethod
     def from_columns(
-        cls, name: str, keys: Sequence[str], columns: Mapping[str, list[Value]]
+        cls,
+        name: str,
+        keys: Sequence[str],
+        columns: Mapping[str, list[Value]],
+        source: str | None = None,
     ) -> ResultTable:
         statistics = {label: values for label, values in columns.items() if label not in keys}
         if keys and not statistics:  # Rows are compared by their cells, so each needs one.
             statistics = {"present": ["Y"] * len(columns[keys[0]])}
-        return cls(name, {key: list(map(key_text, columns[key])) for key in keys}, statistics)
+        texts = {key: list(map(key_text, columns[key])) for key in keys}
+        return cls(name, texts, statistics, source)
 
     def __len__(self) -> int:
         columns: list[Sequence[Value]] = [*self.keys.values(), *self.statistics.values()]
@@ -47,12 +56,25 @@ FAILED = "failed"
 
 
 @dataclass(frozen=True)
+class Caution:
+    """A default or a gap that changes a number, and that the engines' agreement cannot show.
+
+    `dataset` names the derived dataset in whose steps it arose. See docs/cautions.md.
+    """
+
+    code: str
+    message: str
+    dataset: str | None = None
+
+
+@dataclass(frozen=True)
 class SideResult:
     tables: list[ResultTable] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     problem: Problem | None = None
     seconds: float = 0.0
     cached: bool = False
+    cautions: list[Caution] = field(default_factory=list)
 
     def table(self, name: str) -> ResultTable | None:
         return next((table for table in self.tables if table.name == name), None)
@@ -63,6 +85,7 @@ class SideResult:
             "warnings": self.warnings,
             "problem": vars(self.problem) if self.problem else None,
             "seconds": round(self.seconds, 4),
+            "cautions": [vars(caution) for caution in self.cautions],
         }
 
     @classmethod
@@ -73,6 +96,7 @@ class SideResult:
             Problem(**stored["problem"]) if stored["problem"] else None,
             float(stored["seconds"]),
             cached,
+            [Caution(**caution) for caution in stored.get("cautions", ())],
         )
 
 

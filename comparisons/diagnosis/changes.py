@@ -2,27 +2,17 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass, field
 from typing import Any, Callable, Iterator, Mapping, Sequence
 
 from comparisons.common.results import ResultTable
 from comparisons.diagnosis.case import PRODUCTION, Case
-from comparisons.plan.conventions import CONVENTIONS
-from comparisons.plan.methods import METHODS
-from comparisons.plan.options import Choice, Flag, Kind, ListOf
+from comparisons.methods import METHODS
 from comparisons.production.cells import ProductionCell
+from comparisons.syntax.conventions import CONVENTIONS
+from comparisons.syntax.options import Choice, Flag, Kind, ListOf
 
 Edit = Callable[[list[ResultTable]], list[ResultTable]]
-
-# Options whose every choice is tried, likeliest first.
-TRIED = (
-    *CONVENTIONS,
-    *("weights", "confidence", "adjust", "estimation", "covariance", "covariance_by_arm"),
-    *("contrasts", "better", "interval", "difference", "denominator", "missing", "count", "test"),
-    *("trapezoid", "half_life_constant", "bootstrap_limits", "strategy"),
-)
-_NUMBERS = {"confidence": (0.95, 0.9, 0.975, 0.99, 0.8), "half_life_constant": (math.log(2), 0.693)}
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,27 +42,20 @@ def option_changes(case: Case) -> Iterator[Change]:
             yield Change("rounding", phrase, f"`{own}`", display={"rounding": rounding})
     if not case.takes_options:
         return
-    kinds, planned = METHODS[case.output.method].options.options, case.output.options
-    for name in [name for name in TRIED if name in kinds and planned[name] is not None]:
-        for choice in _NUMBERS.get(name) or _choices(kinds[name].kind):
-            if choice != planned[name] and _applies(name, planned):
-                yield _change({name: choice}, planned)
-    if planned.get("difference") not in (None, "none", "proportion-test"):
-        # `continuity` acts on this difference alone, so neither would show without the other.
-        other = {"difference": "proportion-test", "continuity": not planned["continuity"]}
-        yield _change(other, planned)
+    method, planned = case.output.declaration, case.output.options
+    for name, values, applies, also in method.alternatives:
+        if planned[name] is None or not applies(planned):
+            continue
+        needed = {key: value for key, value in also.items() if planned[key] != value}
+        for choice in values or _choices(method.options.options[name].kind):
+            if choice != planned[name]:
+                yield _change({**needed, name: choice}, planned)
 
 
 def is_valid(method: str, options: Mapping[str, Any]) -> bool:
     """Whether a plan could have these options together."""
     rule = METHODS[method].options.rule
     return not (rule and list(rule(dict(options))))
-
-
-def _applies(name: str, planned: Mapping[str, Any]) -> bool:
-    if name == "quantiles":
-        return bool(planned.get("describe", True))
-    return name != "continuity" or planned["difference"] == "proportion-test"
 
 
 def _choices(kind: Kind) -> Sequence[Any]:

@@ -6,9 +6,9 @@ from comparisons.agreement.outcome import ABSENT, Cell, Finding, Row
 from comparisons.common.results import key_text
 from comparisons.diagnosis.case import Case
 from comparisons.diagnosis.words import as_code, counted, listed, sentences
+from comparisons.methods.declaration import Method
 
 _SIZES = ("rows_selected", "subjects_selected", "population_size", "n_used", "subjects_used")
-_MODEL_TABLES = ("fit", "covariance", "coefficients")
 
 
 def stage(case: Case) -> str:
@@ -23,18 +23,22 @@ def visible_parting(case: Case) -> Finding | None:
 
 
 def _earliest(case: Case) -> tuple[str, list[tuple[Row, Cell]]]:
+    method = case.output.declaration
     both = [(r, c) for r, c in case.differing if ABSENT not in (c.python, c.other)]
     both.sort(key=lambda pair: pair[0].table != "fit")
     for where, shows in _STAGES.items():
-        if cells := [pair for pair in both if shows(*pair)]:
+        if cells := [pair for pair in both if shows(method, *pair)]:
             return where, cells
     return "the final cells", []
 
 
 def final_cells(case: Case) -> str:
     """What is known to agree before the cells that do not."""
+    method = case.output.declaration
     cells = [(row, cell) for row in case.rows for cell in row.cells]
-    agreeing = " or ".join(w for w, shows in _STAGES.items() if any(shows(*p) for p in cells))
+    agreeing = " or ".join(
+        w for w, shows in _STAGES.items() if any(shows(method, *p) for p in cells)
+    )
     lacking = {
         "Python": sum(cell.python is ABSENT for _, cell in case.differing),
         case.side: sum(cell.other is ABSENT for _, cell in case.differing),
@@ -47,17 +51,17 @@ def final_cells(case: Case) -> str:
     )
 
 
-def _counts_rows(row: Row, cell: Cell) -> bool:
+def _counts_rows(method: Method, row: Row, cell: Cell) -> bool:
     """In a summary `n` counts the rows analysed. Elsewhere it is a result."""
-    if row.table in ("listing", "dataset"):
+    if method.table(row.table).users_columns:
         return False
-    described = cell.statistic == "n" and row.table in ("summary", "counts")
+    described = cell.statistic == "n" and method.table(row.table).descriptive
     return described or cell.statistic in (*_SIZES, "denominator")
 
 
-def _describes_model(row: Row, cell: Cell) -> bool:
-    inference = row.table == "coefficients" and cell.statistic != "estimate"
-    return row.table in _MODEL_TABLES and not inference and cell.statistic not in ("aic", "bic")
+def _describes_model(method: Method, row: Row, cell: Cell) -> bool:
+    of_fit = row.table == "fit" and cell.statistic not in ("aic", "bic")
+    return of_fit or (row.table, cell.statistic) == method.parameters
 
 
 _STAGES = {"the number of rows analysed": _counts_rows, "the model fitted": _describes_model}

@@ -12,8 +12,6 @@ from comparisons.diagnosis.case import PRODUCTION, Case
 from comparisons.diagnosis.words import sentences
 from comparisons.diagnosis.worker_tasks import likelihoods
 
-# The table and the statistic that hold what each method's optimiser searches for.
-ESTIMATES = {"mmrm": ("covariance", "covariance"), "logistic": ("coefficients", "estimate")}
 _NOISE = 1e-13  # Relative: the rounding error of a -2 log-likelihood.
 # An optimiser leaves less than this. A simpler covariance structure hardly ever does.
 _NEARLY_THERE = 0.01
@@ -26,9 +24,9 @@ class Weighed(NamedTuple):
 
 def weigh(case: Case, python: Engine) -> Weighed | None:
     """Of the first `by` group whose estimates differ. None unless the other side gives them all."""
-    if case.output.method not in ESTIMATES or not case.takes_options:
+    if not case.output.declaration.parameters or not case.takes_options:
         return None
-    table, statistic = ESTIMATES[case.output.method]
+    table, statistic = case.output.declaration.parameters
     first = next(
         (r for r, c in case.differing if (r.table, c.statistic) == (table, statistic)), None
     )
@@ -85,13 +83,14 @@ def _weighed(
         cause = f"Python and {side} do not maximise the same likelihood"
         return Weighed(Finding(cause, sentences(figures, own)), False)
     short = side if theirs > ours else "Python"
-    same_structure = "structure" in fit or case.output.method != "mmrm" or gap < _NEARLY_THERE
+    has_structure = "structure" in case.output.declaration.table("fit").statistics
+    same_structure = "structure" in fit or not has_structure or gap < _NEARLY_THERE
     if confirmed and same_structure:
         return Weighed(Finding(f"{short} stopped short of the maximum likelihood", figures), True)
     cause = (
         f"either {short} stopped short of the maximum likelihood, or {side} fitted another model"
     )
-    wanted = "`neg2_log_likelihood`" + " and `structure`" * (case.output.method == "mmrm")
+    wanted = "`neg2_log_likelihood`" + " and `structure`" * has_structure
     # A program returns one table, so it has no place for them.
     could_tell = side == PRODUCTION and not (cell and same_structure)
     hint = f"Production's {wanted} would tell which." if could_tell else ""

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from typing import Any, Iterator
 
-from comparisons.plan.conventions import conventional
-from comparisons.plan.options import (
+from comparisons.methods import METHODS
+from comparisons.syntax.conventions import conventional
+from comparisons.syntax.options import (
     FLAG,
     TEXT,
     TEXTS,
@@ -33,19 +34,7 @@ DISPLAY = Record(
     }
 )
 
-# The methods whose results each type of figure can be drawn from.
-FIGURE_METHODS = {
-    "lsmeans": ("mmrm", "multiple_imputation", "ancova"),
-    "forest": ("mmrm", "multiple_imputation", "ancova", "proportion", "logistic", "two_stage"),
-    "kaplan-meier": ("kaplan_meier",),
-    "box": ("summary", "listing", "dataset"),
-    "means": ("summary",),
-    "profiles": ("listing", "dataset"),
-    "residuals": ("mmrm",),
-    "qq": ("mmrm",),
-    "consort": ("criteria",),
-}
-
+FIGURE_TYPES = sorted({kind for method in METHODS.values() for kind in method.figures})
 _FIGURE_NEEDS = {"means": ("x",), "profiles": ("x", "y"), "consort": ("flow",)}
 
 
@@ -57,7 +46,7 @@ def _figure_rule(figure: dict[str, Any]) -> Iterator[str]:
 
 FIGURE = Record(
     {
-        "type": required(Choice(*FIGURE_METHODS)),
+        "type": required(Choice(*FIGURE_TYPES)),
         "title": Option(TEXT),
         "table": Option(TEXT),
         "keys": Option(MapOf(TEXTS)),

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Callable, Iterator
 
-from comparisons.plan.nodes import (
+from comparisons.plan.variables import LimitExceeded, Substitution, Variables
+from comparisons.syntax.nodes import (
     MAX_NESTING,
     Fault,
     Items,
@@ -18,12 +19,11 @@ from comparisons.plan.nodes import (
     plain,
     read_yaml,
 )
-from comparisons.plan.options import text_of, unknown_keys
-from comparisons.plan.variables import LimitExceeded, Substitution, Variables
+from comparisons.syntax.options import text_of, unknown_keys
 
 MAX_OUTPUTS = 20_000
 MAX_INCLUDE_DEPTH = 10
-NAMED_PARTS = ("datasets", "populations", "sections")
+NAMED_PARTS = ("datasets", "populations", "sections", "readings", "labels")
 SHARED_KEYS = ("variables", "include", "defaults", "outputs", *NAMED_PARTS)
 
 Defaults = tuple[Pairs, ...]

@@ -8,14 +8,14 @@ from typing import Any, Callable, Iterable, Mapping, TypeVar
 
 from comparisons.common.errors import InputError, suggestion
 from comparisons.plan import output_reader
-from comparisons.plan.column_options import CONDITION
-from comparisons.plan.conventions import preset
 from comparisons.plan.display import DISPLAY
 from comparisons.plan.expansion import SHARED_KEYS, Expansion, expand
-from comparisons.plan.expressions import columns_of
 from comparisons.plan.model import DerivedDataset, InputDataset, Output, Plan, Section, Step
-from comparisons.plan.nodes import Fault, Node, Pairs, Place, as_items, as_pairs
-from comparisons.plan.options import (
+from comparisons.syntax.column_options import CONDITION
+from comparisons.syntax.conventions import preset
+from comparisons.syntax.expressions import columns_of
+from comparisons.syntax.nodes import Fault, Node, Pairs, Place, as_items, as_pairs
+from comparisons.syntax.options import (
     COUNT,
     FLAG,
     PROBABILITY,
@@ -32,7 +32,7 @@ from comparisons.plan.options import (
     required,
     unknown_keys,
 )
-from comparisons.plan.steps import STEPS
+from comparisons.syntax.steps import STEPS
 
 FORMAT = 1
 MAX_CHAIN = 100
@@ -49,6 +49,9 @@ SETTINGS = Record(
         "conventions": Option(Choice("sas", "r"), "sas"),
         "treatment": Option(output_reader.TREATMENT),
         "display": Option(DISPLAY),
+        "strict": Option(FLAG, "false"),
+        "acknowledge": output_reader.ACKNOWLEDGE,
+        "tables": Option(TEXTS, ()),
     }
 )
 INPUT = Either(
@@ -67,7 +70,14 @@ INPUT = Either(
     ),
     Converted(TEXT, lambda path: {"path": path}),
 )
-DERIVED = Record({"from": required(Reference("dataset")), "sap": Option(TEXTS, ())})
+DERIVED = Record(
+    {
+        "from": required(Reference("dataset")),
+        "sap": Option(TEXTS, ()),
+        "acknowledge": output_reader.ACKNOWLEDGE,
+        "readings": output_reader.READINGS,
+    }
+)
 POPULATION = Record(
     {
         "dataset": required(Reference("dataset")),
@@ -132,6 +142,8 @@ class _Loader:
             lambda node, reading: output_reader.Population(POPULATION.read(node, reading), reading),
         )
         sections = self.each("sections", lambda node, r: Section(**SECTION.read(node, r)))
+        readings = self.each("readings", output_reader.SENTENCE.read)
+        labels = self.each("labels", TEXTS.read)
         outputs = self.outputs(settings, populations)
         self.check_references()
         self.stop_on_faults()
@@ -150,6 +162,11 @@ class _Loader:
             outputs=outputs,
             sections=sections,
             column_names=self.column_names(outputs.values()),
+            strict=settings["strict"],
+            acknowledge=settings["acknowledge"] or {},
+            readings=readings,
+            tables=[self.path.parent / name for name in settings["tables"]],
+            labels=labels,
             **{key: settings[key] for key in ("simulated", "subject", "alpha", "conventions")},
         )
 
@@ -172,8 +189,11 @@ class _Loader:
             reading.faults += unknown_keys(node, [*DERIVED.options, "steps"])
             values = DERIVED.read(node.only(DERIVED.options), reading)
             steps = [self.step(step, reading) for step in as_items(node.pairs.get("steps"))]
-            needs = list(dict.fromkeys(name for _, name, _ in reading.references))
-            return DerivedDataset(node.place, values["from"], steps, values["sap"], needs)
+            needs = list(dict.fromkeys(n for what, n, _ in reading.references if what == "dataset"))
+            reasons, readings = values["acknowledge"] or {}, values["readings"]
+            return DerivedDataset(
+                node.place, values["from"], steps, values["sap"], needs, reasons, readings
+            )
         options = {key: value for key, value in INPUT.read(node, reading).items() if value}
         return InputDataset(node.place, self.path.parent / options.pop("path", ""), options)
 
@@ -217,6 +237,7 @@ class _Loader:
         known: dict[str, Any] = {
             "dataset": self.expansion.named["datasets"],
             "population": self.expansion.named["populations"],
+            "reading": self.expansion.named["readings"],
             "output": dict.fromkeys(getattr(node, "text", "") for node in ids),
         }
         for label, reading in self.readings:

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Iterable
 
-from comparisons.plan.nodes import Place
-from comparisons.plan.options import Use
+from comparisons.common.results import Caution
+from comparisons.methods import METHODS
+from comparisons.methods.declaration import Method
+from comparisons.syntax.nodes import Place
+from comparisons.syntax.options import Use
 
 PYTHON, R = "python", "r"
 
@@ -37,6 +40,8 @@ class DerivedDataset:
     steps: list[Step]
     sap: list[str]
     needs: list[str]  # Every dataset that it reads, its source first.
+    acknowledge: dict[str, str] = field(default_factory=dict)
+    readings: list[str] = field(default_factory=list)
 
     @property
     def definition(self) -> dict[str, Any]:
@@ -60,6 +65,10 @@ class Output:
     uses: list[Use]
     datasets: list[str]
     sources: list[str]  # The outputs whose results it combines.
+    table: str = ""  # The delivered table that it serves.
+    acknowledge: dict[str, str] = field(default_factory=dict)
+    readings: list[str] = field(default_factory=list)
+    partial: bool = False  # Its program may return only some of the method's statistics.
 
     @property
     def id(self) -> str:
@@ -68,6 +77,10 @@ class Output:
     @property
     def method(self) -> str:
         return str(self.definition["method"])
+
+    @property
+    def declaration(self) -> Method:
+        return METHODS[self.method]
 
     @property
     def options(self) -> dict[str, Any]:
@@ -100,6 +113,20 @@ class Plan:
     outputs: dict[str, Output]
     sections: dict[str, Section]
     column_names: frozenset[str]
+    strict: bool = False
+    acknowledge: dict[str, str] = field(default_factory=dict)
+    # How each unclear sentence of the SAP was taken, by name.
+    readings: dict[str, str] = field(default_factory=dict)
+    tables: list[Path] = field(default_factory=list)
+    labels: dict[str, list[str]] = field(default_factory=dict)
+    # Those of the plan's own text, which bear on every output.
+    cautions: list[Caution] = field(default_factory=list)
+
+    def readings_behind(self, output: Output) -> dict[str, str]:
+        """The readings of the output, of those that it combines, and of their datasets."""
+        datasets = [self.derived[n] for n in self.datasets_behind([output]) if n in self.derived]
+        parts: list[DerivedDataset | Output] = [*datasets, *self.with_sources([output])]
+        return {name: self.readings[name] for part in parts for name in part.readings}
 
     def engine_study(self) -> dict[str, Any]:
         return {

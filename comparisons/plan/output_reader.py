@@ -7,14 +7,15 @@ from pathlib import Path
 from typing import Any, Iterator, Mapping
 
 from comparisons.common.errors import suggestion
-from comparisons.plan.column_options import COLUMNS, CONDITION
-from comparisons.plan.display import DISPLAY, FIGURE, FIGURE_METHODS
+from comparisons.methods import METHODS
+from comparisons.plan.display import DISPLAY, FIGURE
 from comparisons.plan.expansion import OutputEntry
-from comparisons.plan.expressions import all_of, columns_of
-from comparisons.plan.methods import METHODS
 from comparisons.plan.model import PYTHON, Output, R
-from comparisons.plan.nodes import Fault, Items, Node, Pairs, Scalar, as_items, as_pairs, is_null
-from comparisons.plan.options import (
+from comparisons.plan.production_options import PRODUCTION
+from comparisons.syntax.column_options import COLUMNS, CONDITION
+from comparisons.syntax.expressions import all_of, columns_of
+from comparisons.syntax.nodes import Fault, Items, Node, Pairs, Scalar, as_items, as_pairs, is_null
+from comparisons.syntax.options import (
     FLAG,
     POSITIVE,
     PROBABILITY,
@@ -29,16 +30,31 @@ from comparisons.plan.options import (
     Reading,
     Record,
     Reference,
+    Text,
     required,
     text_of,
     unknown_keys,
 )
-from comparisons.production.options import PRODUCTION
 
 TOTAL = "Total"
 _SUBJECT_LEVEL_ARMS = {"TRTP": "TRT01P", "TRTA": "TRT01A", "TRTPN": "TRT01PN", "TRTAN": "TRT01AN"}
-_ADDITIVE = ("where", "subgroup")
-_ABOUT_ROWS = ("dataset", "population", "treatment", "by", *_ADDITIVE)
+_ADDITIVE = ("where", "subgroup", "readings")
+_MERGED = ("display", "acknowledge")
+_ABOUT_ROWS = ("dataset", "population", "treatment", "by", "where", "subgroup")
+
+
+class _Sentence(Text):
+    def read(self, node: Node, reading: Reading) -> Any:
+        if is_null(node) or not text_of(node):
+            raise Fault(
+                node.place, "the text is blank. Write a sentence that a reviewer can check."
+            )
+        return text_of(node)
+
+
+SENTENCE = _Sentence()
+ACKNOWLEDGE = Option(MapOf(SENTENCE))
+READINGS = Option(ListOf(Reference("reading")), ())
 
 TREATMENT = Record(
     {
@@ -90,6 +106,10 @@ COMMON = Record(
         "production": Option(PRODUCTION),
         "figures": Option(ListOf(FIGURE), ()),
         "display": Option(DISPLAY),
+        "table": Option(TEXT),
+        "acknowledge": ACKNOWLEDGE,
+        "readings": READINGS,
+        "partial": Option(FLAG, "false"),
     }
 )
 ALL_KEYS = {*COMMON.options, *(key for m in METHODS.values() for key in m.options.options)}
@@ -155,6 +175,10 @@ def read_output(entry: OutputEntry, plan: Surroundings, reading: Reading) -> Out
         uses=reading.uses,
         datasets=references["dataset"],
         sources=references["output"],
+        table=common["table"] or common["id"],
+        acknowledge=common["acknowledge"] or {},
+        readings=common["readings"],
+        partial=common["partial"],
         **{
             key: common[key]
             for key in ("sap", "engines", "tolerance", "accept", "production", "figures", "display")
@@ -190,8 +214,8 @@ def _laid_over_defaults(entry: OutputEntry, method: str, display: Pairs) -> Pair
 def _laid_over(key: str, under: Node | None, over: Node) -> Node:
     if key in _ADDITIVE:
         return Items(over.place, as_items(under) + as_items(over))
-    if key == "display":
-        pairs = as_pairs(over, "`display`")
+    if key in _MERGED:
+        pairs = as_pairs(over, f"`{key}`")
         below = under.pairs if isinstance(under, Pairs) else {}
         return Pairs(over.place, {**below, **pairs.pairs}, pairs.key_places)
     return over
@@ -265,14 +289,8 @@ def _program(
 def _misfits(definition: dict[str, Any], common: dict[str, Any]) -> Iterator[str]:
     """What is wrong with keys that are each valid alone."""
     method, options = definition["method"], definition["options"]
-    needs = [need for need in METHODS[method].needs if need != "subject"]
-    if options.get("denominator") == "population" or (
-        method == "proportion" and options["missing"] == "non-responder"
-    ):
-        needs.append("population")
-    by_arm = ("covariance_by_arm", "fisher", "test", *(["dose"] if method == "ancova" else []))
-    if any(options.get(key) for key in by_arm) or ("rows" in options and not options["rows"]):
-        needs.append("treatment")
+    declared = METHODS[method]
+    needs = [need for need in (*declared.needs, *declared.also_needs(options)) if need != "subject"]
     for need in [need for need in needs if not definition[need]]:
         yield f"with these options `{method}` needs a `{need}`. Add one."
     if "dataset" not in needs and any(common[key] for key in _ABOUT_ROWS):
@@ -283,14 +301,16 @@ def _misfits(definition: dict[str, Any], common: dict[str, Any]) -> Iterator[str
         yield "`engines` must hold `python`."
     if R not in common["engines"] and not common["production"]:
         yield "without R there is nothing to compare with. Add `production`."
-    for side in [side for side in common["engines"] if method == "program" and not common[side]]:
-        yield f"`method: program` needs a function under `{side}`. Add it, or narrow `engines`."
-    for figure in common["figures"]:
-        sources = FIGURE_METHODS[figure["type"]]
-        if method not in sources:
-            yield f"a `{figure['type']}` figure needs {' or '.join(sources)}."
-        elif figure["type"] in ("residuals", "qq") and not options["residuals"]:
-            yield f"a `{figure['type']}` figure needs `residuals: true`. Add it."
+    for side in [side for side in common["engines"] if declared.is_users_own and not common[side]]:
+        yield f"`method: {method}` needs a function under `{side}`. Add it, or narrow `engines`."
+    if common[R] and R not in common["engines"]:
+        yield "`r` names a program that would never run. Add `r` to `engines`, or remove it."
+    for kind in [figure["type"] for figure in common["figures"]]:
+        if kind not in declared.figures:
+            sources = [name for name, other in METHODS.items() if kind in other.figures]
+            yield f"a `{kind}` figure needs {' or '.join(sources)}."
+        elif (flag := declared.table_options.get(declared.figures[kind])) and not options[flag]:
+            yield f"a `{kind}` figure needs `{flag}: true`. Add it."
 
 
 def _unknown_arms(reading: Reading, treatment: dict[str, Any] | None) -> list[Fault]:

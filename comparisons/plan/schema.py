@@ -5,11 +5,11 @@ from __future__ import annotations
 import json
 from pathlib import Path
 
+from comparisons.methods import METHODS
 from comparisons.plan import loader
-from comparisons.plan.methods import METHODS
-from comparisons.plan.options import VARIABLE, Schema, schema_of
 from comparisons.plan.output_reader import COMMON
-from comparisons.plan.steps import STEPS
+from comparisons.syntax.options import TEXT, TEXTS, VARIABLE, Schema, schema_of
+from comparisons.syntax.steps import STEPS
 
 SCHEMA_FILE = Path(__file__).with_name("plan.schema.json")
 _OBJECT: Schema = {"type": "object"}
@@ -61,6 +61,8 @@ def plan_schema() -> Schema:
                 "datasets": _named({"anyOf": [loader.INPUT.schema(), _object(derived, "from")]}),
                 "populations": _named(loader.POPULATION.schema()),
                 "sections": _named(loader.SECTION.schema()),
+                "readings": _named(TEXT.schema()),
+                "labels": _named(TEXTS.schema()),
                 "defaults": repeated["defaults"],
                 "outputs": _ref("outputs"),
             }

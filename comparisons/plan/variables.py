@@ -8,7 +8,7 @@ import re
 from typing import Iterator, Mapping
 
 from comparisons.common.errors import suggestion
-from comparisons.plan.nodes import (
+from comparisons.syntax.nodes import (
     MAX_NESTING,
     MAX_VALUES,
     Fault,

@@ -3,22 +3,20 @@
 from __future__ import annotations
 
 import math
-import re
 from typing import Any, Callable, Iterable, Mapping
 
-from comparisons.agreement.tolerance import COUNTS, P_VALUES
+from comparisons.methods import STATISTICS
+from comparisons.methods import statistic as declared
+from comparisons.methods.declaration import Kind
 
 Format = Callable[[float], str]
 
 EXTRA_DECIMALS = {
-    **dict.fromkeys(("mean", "median", "q1", "q3", "estimate", "lower", "upper"), 1),
-    **dict.fromkeys(("sd", "se"), 2),
+    name: statistic.extra_decimals
+    for name, statistic in STATISTICS.items()
+    if statistic.extra_decimals is not None
 }
 MODEL_DECIMALS = 1
-_RAW = frozenset(("min", "max", "sum", "whisker_low", "whisker_high"))
-_PRINTED_LIKE = {"geomean": "mean", "residual_sd": "sd"}
-_PERCENTILE = re.compile(r"p[\d.]+")
-_FIXED = {"neg2_log_likelihood": 1, "aic": 1, "bic": 1, "f_value": 2, "chi_square": 2, "z_value": 2}
 
 
 def fixed(value: float, decimals: int, rounding: str = "half-away") -> str:
@@ -100,20 +98,20 @@ class Printer:
 
     def format_of(self, statistic: str, raw: int, scaled: Format | None = None) -> Format:
         """`scaled` prints an estimate, its SE and its limits that are not on the data's scale."""
-        if statistic in COUNTS:
-            return self.datum
-        if statistic in P_VALUES:
-            return self.p_value
-        if statistic in ("percent", "cv", "geocv"):
-            return self.percent
-        if statistic == "df":
-            return self.degrees_of_freedom
-        if statistic in _FIXED:
-            return self.with_decimals(_FIXED[statistic])
+        known = declared(statistic)
+        by_kind = {
+            Kind.COUNT: self.datum,
+            Kind.P_VALUE: self.p_value,
+            Kind.PROBABILITY: self.p_value,
+            Kind.PERCENT: self.percent,
+            Kind.RELATIVE_SPREAD: self.percent,
+            Kind.DEGREES_OF_FREEDOM: self.degrees_of_freedom,
+        }
+        if known.kind in by_kind:
+            return by_kind[known.kind]
+        if known.decimals is not None:
+            return self.with_decimals(known.decimals)
         if scaled and statistic in ("estimate", "se", "lower", "upper"):
             return scaled
-        like = "median" if _PERCENTILE.fullmatch(statistic) else _PRINTED_LIKE.get(statistic)
-        extra = self.extra.get(
-            statistic, self.extra.get(like or "", 0 if statistic in _RAW else -1)
-        )
-        return self.significant if extra < 0 else self.with_decimals(raw + extra)
+        extra = self.extra.get(statistic, self.extra.get(known.printed_like or ""))
+        return self.significant if extra is None else self.with_decimals(raw + extra)

@@ -6,13 +6,13 @@ from pathlib import Path
 from typing import Any, Iterator, NamedTuple
 
 from comparisons.agreement.tolerance import RELATIVE, Tolerances
-from comparisons.plan.conventions import CONVENTIONS
-from comparisons.plan.expressions import unparse
 from comparisons.plan.model import Output
 from comparisons.report.numbers import EXTRA_DECIMALS
 from comparisons.report.privacy import Disclosure
 from comparisons.report.values import exact
 from comparisons.running.run import Run
+from comparisons.syntax.conventions import CONVENTIONS
+from comparisons.syntax.expressions import unparse
 
 _OF_ANY_METHOD = ("dataset", "population", "where", "by", "treatment", "alpha", "allow_empty")
 

@@ -8,8 +8,8 @@ from typing import Any, Iterator
 
 from comparisons.agreement.outcome import Outcome
 from comparisons.agreement.production_join import UNMATCHED
+from comparisons.methods.declaration import PROGRAM
 from comparisons.plan.model import Output
-from comparisons.report.tables.parts import LISTINGS
 from comparisons.running.run import Run
 
 WITHHELD = "(withheld)"
@@ -90,13 +90,13 @@ class WithoutSubjects(Disclosure):
         return False
 
     def shows_table(self, output: Output, table: str, key_names: tuple[str, ...]) -> bool:
-        if table in LISTINGS or self._names_subjects(key_names):
+        if output.declaration.table(table).subject_rows or self._names_subjects(key_names):
             return False
         if table in ("selection", "population"):
             return True
-        if table in ("program", UNMATCHED):
+        if table in (PROGRAM.name, UNMATCHED):
             known = _KEYS_OF_GROUPS.union(output.definition["by"], output.options.get("terms", ()))
-            if output.method in LISTINGS or not known.issuperset(key_names):
+            if output.declaration.is_listing or not known.issuperset(key_names):
                 return False
         return not self._by_subject(output)
 
@@ -114,7 +114,7 @@ class WithoutSubjects(Disclosure):
         return tree["op"] in ("==", "in") and self._compares_subjects(tree)
 
     def shows_figure(self, output: Output, figure: dict[str, Any]) -> bool:
-        of_subjects = figure["type"] in _FIGURES_OF_SUBJECTS or output.method in LISTINGS
+        of_subjects = figure["type"] in _FIGURES_OF_SUBJECTS or output.declaration.is_listing
         return not of_subjects and not self._by_subject(output)
 
     def messages(self, outcome: Outcome) -> list[str]:

@@ -10,13 +10,13 @@ import pandas as pd
 
 from comparisons.common.errors import InputError, suggestion
 from comparisons.data import kind_of
-from comparisons.plan import expression_types as types
-from comparisons.plan.expressions import ExpressionError, Tree, columns_of, unparse
-from comparisons.plan.methods import METHODS
+from comparisons.methods import METHODS
 from comparisons.plan.model import Output, Plan, Step
-from comparisons.plan.nodes import Fault, Place
-from comparisons.plan.options import Use
 from comparisons.running.inputs import Inputs
+from comparisons.syntax import expression_types as types
+from comparisons.syntax.expressions import ExpressionError, Tree, columns_of, unparse
+from comparisons.syntax.nodes import Fault, Place
+from comparisons.syntax.options import Use
 from pyimpl.derive import Context, apply_step
 from pyimpl.engine.session import Session
 from pyimpl.errors import Refusal, first_few

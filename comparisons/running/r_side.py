@@ -31,7 +31,9 @@ class RSide:
             return SideResult(problem=problem, seconds=time.perf_counter() - start)
         except bridge.RFailure as error:
             return failure(str(error), time.perf_counter() - start)
-        results = [ResultTable.from_columns(t.name, t.keys, _plain(t.frame)) for t in tables]
+        results = [
+            ResultTable.from_columns(t.name, t.keys, _plain(t.frame), t.source) for t in tables
+        ]
         return SideResult(results, warnings, seconds=time.perf_counter() - start)
 
     def dataset(self, name: str, steps: int | None = None) -> dict[str, list[Value]]:

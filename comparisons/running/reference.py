@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from comparisons.agreement.outcome import LIVE, NO_REFERENCE, RECORDED
 from comparisons.common.errors import EngineUnavailable, InputError
-from comparisons.plan.methods import METHODS
+from comparisons.methods import METHODS
 from comparisons.plan.model import Output, Plan, R
 from comparisons.running.recordings import RECORD_AGAIN, Recording
 from comparisons.running.worker import Worker, WorkerFailed
@@ -41,10 +41,12 @@ class LiveR:
 
 def _r_packages(plan: Plan, output: Output) -> list[str]:
     behind = [o for o in plan.with_sources([output]) if R not in o.programs]
-    methods = [o.method for o in behind]
-    for name in plan.datasets_behind([output]):
-        methods += [s.name for s in getattr(plan.derived.get(name), "steps", ()) if s.name == "nca"]
-    return list(dict.fromkeys(name for method in methods for name in METHODS[method].r_packages))
+    derived = [plan.derived[n] for n in plan.datasets_behind([output]) if n in plan.derived]
+    # A step with a method's name does that method's work.
+    steps = [METHODS[s.name] for dataset in derived for s in dataset.steps if s.name in METHODS]
+    names = [name for m in (*steps, *(o.declaration for o in behind)) for name in m.r_packages]
+    names += [name for o in behind for name in o.declaration.more_r_packages(o.options)]
+    return list(dict.fromkeys(names))
 
 
 @dataclass

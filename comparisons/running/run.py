@@ -40,6 +40,8 @@ class Settings:
     timeout: float = DEFAULT_TIMEOUT
     record: bool = False
     scheduler: str | None = None
+    strict: bool = False
+    tables: tuple[Path, ...] = ()
 
 
 @dataclass

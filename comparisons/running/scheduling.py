@@ -12,9 +12,6 @@ from comparisons.plan.model import PYTHON, Output, Plan, R
 from comparisons.running.inputs import Job
 from comparisons.running.worker import Worker
 
-# Rough relative costs in R, which only order the work.
-_COSTS = {"mmrm": 20.0, "nca": 40.0, "listing": 3.0, "dataset": 3.0, "ancova": 3.0}
-
 
 class Task(NamedTuple):
     """Outputs that combine one another stay together, so that none is computed twice."""
@@ -44,10 +41,7 @@ def tasks_for(plan: Plan, side: str, outputs: list[Output]) -> list[Task]:
 
 
 def _cost(output: Output) -> float:
-    if output.method == "multiple_imputation":
-        jackknife = output.options["draws"] == "jackknife"
-        return 5.0 * (200 if jackknife else output.options["imputations"])
-    return _COSTS.get(output.method, 1.0)
+    return output.declaration.cost(output.options)
 
 
 class Slots:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from comparisons.plan.conventions import CONVENTIONS
+from comparisons.syntax.conventions import CONVENTIONS
 from tests.diagnosis.stand_ins import causes, with_values
 from tests.models.trials import mmrm_output
 

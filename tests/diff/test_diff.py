@@ -129,6 +129,6 @@ def test_bad_usage(diff, options, cause):
 
 
 def test_options_are_declared_without_pandas():
-    imports = "import sys, comparisons.diff.command, comparisons.production.options"
+    imports = "import sys, comparisons.diff.command, comparisons.plan.production_options"
     found = subprocess.check_output([sys.executable, "-c", f"{imports}; print(*sys.modules)"])
     assert b"pandas" not in found.split()

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from comparisons.plan.expressions import ExpressionError, parse_expression, unparse
+from comparisons.syntax.expressions import ExpressionError, parse_expression, unparse
 from pyimpl.stats.linear.formula import FormulaError, parse_formula
 
 seeded = settings(derandomize=True, database=None, deadline=None, max_examples=300)

@@ -11,9 +11,9 @@ import jsonschema
 import pytest
 import yaml
 
-from comparisons.plan.methods import METHODS
+from comparisons.methods import METHODS
 from comparisons.plan.schema import SCHEMA_FILE, plan_schema
-from comparisons.plan.steps import STEPS
+from comparisons.syntax.steps import STEPS
 
 ROOT = Path(__file__).parents[2]
 PACKAGES = {"pyimpl", "r_reference", "comparisons"}

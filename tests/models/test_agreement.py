@@ -4,7 +4,7 @@ import itertools
 
 import pytest
 
-from comparisons.plan.conventions import CONVENTIONS
+from comparisons.syntax.conventions import CONVENTIONS
 from pyimpl.stats.mmrm.structures import STRUCTURES
 from tests.models.trials import mmrm_output, simulate
 

@@ -1,6 +1,8 @@
 """Random outputs of the methods that estimate and test."""
 
-from comparisons.plan.methods import METHODS, STRATEGIES, STRUCTURES
+from comparisons.methods import METHODS
+from comparisons.methods.multiple_imputation import STRATEGIES
+from comparisons.methods.shared import STRUCTURES
 
 _STRATIFIED = ("mantel-haenszel", "mantel-haenszel-wald", "summary-score")
 _STRATA = ("SITE", "REGION", "SEX")

@@ -3,8 +3,9 @@
 import pytest
 
 from comparisons.agreement.outcome import AGREE
-from comparisons.plan.methods import METHODS, STRUCTURES
-from comparisons.plan.steps import STEPS
+from comparisons.methods import METHODS
+from comparisons.methods.shared import STRUCTURES
+from comparisons.syntax.steps import STEPS
 from pyimpl.errors import Refusal
 from pyimpl.outputs import power
 from tests.random_trials.campaign import run_trials

@@ -5,7 +5,7 @@ import re
 import pytest
 
 from comparisons.common.errors import InputError
-from comparisons.plan.display import FIGURE_METHODS
+from comparisons.plan.display import FIGURE_TYPES
 from comparisons.report.content import content_of
 from comparisons.report.figures.drawing import figures_of
 from comparisons.report.figures.scales import Scale
@@ -45,7 +45,7 @@ def shift_everything(_, tables):
         column[:] = [value + 1 if isinstance(value, float) else value for value in column]
 
 
-@pytest.mark.parametrize("kind", FIGURE_METHODS)
+@pytest.mark.parametrize("kind", FIGURE_TYPES)
 def test_sides_that_differ_are_drawn_apart(tmp_path, kind):
     output, options = EXAMPLES[kind]
     figure = draw(tmp_path, output, f"type: {kind}, {options}", shift_everything)

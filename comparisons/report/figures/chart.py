@@ -18,7 +18,8 @@ class Chart:
     def __init__(self, plan: Plan, output: Output, spec: dict[str, Any], source: Source) -> None:
         self.plan, self.output, self.spec, self.source = plan, output, spec, source
         self.treatment = self.output.definition["treatment"] or {}
-        self.is_listing = self.source.table in ("listing", "dataset")
+        self.table = output.declaration.table(source.table)
+        self.is_listing = output.declaration.is_listing and self.table.headline
         self.series_name: str | None = None
         self.series: list[str] = [""]
         self.note = ""

@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
-from comparisons.agreement.outcome import Outcome
 from comparisons.report.content import Content
 from comparisons.report.entry import Entry
 from comparisons.report.figures import distributions, estimates
@@ -29,14 +26,6 @@ _CHARTS: dict[str, Draw] = {
     "residuals": distributions.residuals,
     "qq": distributions.normal_quantiles,
 }
-# The others draw the table that is named after the output's method.
-_TABLES = {
-    "lsmeans": "lsmeans",
-    "forest": "differences",
-    "kaplan-meier": "curve",
-    "residuals": "residuals",
-    "qq": "residuals",
-}
 
 
 def figures_of(content: Content, entry: Entry) -> list[Figure]:
@@ -54,17 +43,13 @@ def figures_of(content: Content, entry: Entry) -> list[Figure]:
             is_twin = spec["type"] != "consort" and not outcome.output.programs
             figure.coincide = is_twin and (entry.digits or 0) >= _SAME_PLACE
             drawn = {"Python": outcome.python} if figure.coincide else sides
-            source = Source(drawn, spec["table"] or _table_of(outcome, spec), spec["keys"] or {})
+            table = spec["table"] or outcome.output.declaration.figures[spec["type"]]
+            source = Source(drawn, table, spec["keys"] or {})
             _draw(figure, Chart(content.run.plan, outcome.output, spec, source))
         except CannotDraw as reason:
             figure.note = f"Not drawn: {disclosure.from_plan(str(reason))}"
         figures.append(figure)
     return figures
-
-
-def _table_of(outcome: Outcome, spec: dict[str, Any]) -> str:
-    method = outcome.output.method
-    return "odds_ratios" if method == "logistic" else _TABLES.get(spec["type"], method)
 
 
 def _draw(figure: Figure, chart: Chart) -> None:

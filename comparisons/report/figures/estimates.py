@@ -8,7 +8,7 @@ from comparisons.report.figures.chart import Chart
 from comparisons.report.figures.records import SIDE, Record, grouped, number
 from comparisons.report.figures.shapes import Panel, Point, Trace
 from comparisons.report.numbers import Printer
-from comparisons.report.tables.style import confidence_level, estimate_format, estimate_name
+from comparisons.report.tables.style import confidence_level, estimate_format
 from comparisons.report.values import NOT_ESTIMABLE, keys_phrase, worth_reading
 
 _WHISKERS_NEED: dict[str, tuple[str, ...]] = {
@@ -17,14 +17,13 @@ _WHISKERS_NEED: dict[str, tuple[str, ...]] = {
     "sd": ("sd",),
     "se": ("se",),
 }
-_NO_EFFECT = {"differences": 0.0, "tipping_point": 0.0, "coefficients": 0.0, "odds_ratios": 1.0}
 
 
 def lsmeans(chart: Chart) -> Iterator[Panel]:
     if "visit" not in (chart.spec["keys"] or {}):
         chart.source.records = [r for r in chart.source.records if r.get("visit") != "Average"]
     x = chart.option("x", "visit", *chart.output.definition["by"][-1:])
-    name = estimate_name(chart.source.table)
+    name = chart.table.estimate
     return _with_whiskers(chart, x, "estimate", name, chart.spec["whiskers"] or "limits")
 
 
@@ -96,7 +95,7 @@ def forest(chart: Chart) -> Iterator[Panel]:
     panels = [source.column(name) for name in chart.spec["panels"]]
     names = [name for name in source.keys if name not in panels]
     names = [names[place] for place in worth_reading(names, grouped(source.records, names))]
-    label = f"{estimate_name(source.table)}{', %' * (factor > 1)}"
+    label = f"{chart.table.estimate}{', %' * (factor > 1)}"
     label += f" ({confidence_level(chart.output)}CI)"
     for values, records in grouped(source.records, panels).items():
         lines = grouped(records, names)
@@ -116,7 +115,7 @@ def forest(chart: Chart) -> Iterator[Panel]:
             * (row[SIDE] == "Python")
             for row, *_ in lines.values()
         ]
-        x = chart.axis("x", label, reference=_NO_EFFECT.get(source.table))
+        x = chart.axis("x", label, reference=chart.table.no_effect)
         y = chart.axis("y", None, categories=[keys_phrase(names, keys) for keys in lines])
         yield Panel(keys_phrase(panels, values), x, y, traces, remarks)
     chart.series_name = None  # Each line has its name beside it, so no legend is needed.

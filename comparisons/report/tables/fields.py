@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any, Mapping, NamedTuple, Sequence
 
 from comparisons.agreement.outcome import AGREE, DIFFER, EXPLAINED, Cell
+from comparisons.methods import statistic
 from comparisons.report.numbers import Format
 from comparisons.report.tables.grid import Marked, Printed
 from comparisons.report.values import exact, told_apart
@@ -33,26 +34,6 @@ _PAIRS = (
     ("lower", "upper", _INTERVAL, "{level}CI"),
     ("num_df", "df", _PAIR, "df"),
 )
-_LABELS = {
-    **{name: name.upper() for name in ("sd", "se", "cv", "q1", "q3", "aic", "bic")},
-    **{name: name for name in ("n", "df")},
-    "estimate": "{estimate}",
-    "p_value": "p-value",
-    "p_left": "Left p",
-    "p_right": "Right p",
-    "f_value": "F",
-    "z_value": "z",
-    "chi_square": "Chi-square",
-    "geomean": "Geometric mean",
-    "geocv": "Geometric CV",
-    "mc_error": "Monte Carlo error",
-    "neg2_log_likelihood": "-2 log likelihood",
-    "residual_sd": "Residual SD",
-    "n_used": "Rows used",
-    "n_imputed": "Values imputed",
-    "n_required": "n required",
-    "n_enrolled": "n to enrol",
-}
 
 
 def plain_fields(columns: Sequence[str]) -> list[Field]:
@@ -73,7 +54,7 @@ def fields_of(
         joined.update(dict.fromkeys([*(piece[0] for piece in count.pieces), *count.silent], count))
     fields: list[Field] = []
     for name in statistics:
-        label = _LABELS[name].format(**words) if name in _LABELS else _sentence(name)
+        label = words.get(name) or statistic(name).label or _sentence(name)
         field = joined.get(name) or Field(label, [(name, "", "")])
         fields += [] if field in fields else [field]
     return sorted(fields, key=lambda field: field.pieces[0][0] == "p_value")

@@ -9,26 +9,25 @@ from comparisons.agreement.outcome import Outcome, Row
 from comparisons.plan.model import Plan
 from comparisons.report.tables.fields import Field, marked
 from comparisons.report.tables.grid import GAP, HEADING, INNER, OUTER, Grid, Heading, Line, Printed
-from comparisons.report.tables.parts import LISTINGS, Keys, Part
+from comparisons.report.tables.parts import Keys, Part
 from comparisons.report.tables.style import Style
 from comparisons.report.values import counted, keys_phrase, worth_reading
 
 ANY_TERM = "(any)"
-# Headings and the options say what these hold, so they are printed only if they differ.
-_BOOKKEEPING = ("selection", "population", "order")
-_WITH_TESTS_BESIDE = ("summary", "frequency", "incidence", "criteria")
 
 
 def lay_out(plan: Plan, outcome: Outcome, parts: list[Part]) -> list[Grid]:
     sheets = [
         _Sheet(plan, outcome, part)
         for part in parts
-        if part.table not in _BOOKKEEPING or part.flagged or part.production
+        if not part.declared.bookkeeping or part.flagged or part.production
     ]
-    sheets.sort(key=lambda sheet: sheet.part.table in (*_BOOKKEEPING, *LISTINGS))
-    if outcome.output.method in _WITH_TESTS_BESIDE and len(sheets) > 1:
+    sheets.sort(
+        key=lambda sheet: sheet.part.declared.bookkeeping or sheet.part.declared.subject_rows
+    )
+    if len(sheets) > 1:
         main, tests = sheets[:2]
-        if tests.part.table == "tests" and main.has_lines_for(tests.part):
+        if tests.part.declared.beside and main.has_lines_for(tests.part):
             main.tests = sheets.pop(1)
     return [sheet.pivoted() if sheet.part.across else sheet.flat() for sheet in sheets]
 
@@ -57,9 +56,12 @@ class _Sheet:
 
     def silent_statistics(self) -> tuple[str, ...]:
         """A denominator that is the heading's N, and events that are one to a subject."""
-        if self.part.table not in ("frequencies", "incidence", "criteria", "shifts"):
+        if "percent" not in self.part.declared.statistics:
             return ()
-        same = {"denominator": "arm" in self.part.across, "events": self.part.table == "criteria"}
+        same = {
+            "denominator": "arm" in self.part.across,
+            "events": "events" in self.part.declared.quiet,
+        }
         for row in self.shown:
             values = {cell.statistic: cell.python for cell in row.cells}
             same["denominator"] &= values.get("denominator") == self.sizes.get(
@@ -122,7 +124,7 @@ class _Sheet:
             lines += [Line(row.key_values, self.printed(row, self.fields)) for row in rows]
             lines += [gap] if gap else []
         headings = [Heading(field.label) for field in self.fields]
-        is_listing = self.part.table in LISTINGS
+        is_listing = self.part.declared.subject_rows
         return Grid(self.style.title, self.part.key_names, headings, lines, is_listing=is_listing)
 
     def pivoted(self) -> Grid:
@@ -131,7 +133,7 @@ class _Sheet:
             lines += [gap] if gap else self.lines(blocks)
         headings, groups = self.headings()
         title = self.style.title
-        if len(self.fields) == 1 and (self.fields[0].is_count or self.part.table == "tests"):
+        if len(self.fields) == 1 and (self.fields[0].is_count or self.fields[0].label == "p-value"):
             title += f", {self.fields[0].label}"
         # The engines' own keys are in lower case, and need no naming.
         if by := [name for name in self.part.down if not name.islower()]:
@@ -143,7 +145,7 @@ class _Sheet:
             size = self.sizes.get(value) if self.part.across[0] == "arm" else None
             return Heading(value, f"N = {size:.0f}" if isinstance(size, float) else "", span)
 
-        before = "From " if self.part.across[-1] == "baseline" else ""
+        before = self.part.declared.prefixes.get(self.part.across[-1], "")
         if len(self.part.across) > 1:
             arms = itertools.groupby(column[0] for column in self.columns)
             groups = [named(arm, len(list(run))) for arm, run in arms]
@@ -181,10 +183,10 @@ class _Sheet:
             style = INNER if keys else ""
             return self.phrase(keys), [field.label for field in self.fields], style
         terms = [t for t in self.output.options.get("terms", ()) if t in names]
-        if terms and self.part.table != "order":
+        if terms and not self.part.declared.bookkeeping:
             return self.term_labels(keys, names.index(terms[0]), len(terms))
         above = self.phrase(keys[:-1])
-        label = ("To " if self.part.table == "shifts" else "") + (keys[-1] or "(missing)")
+        label = self.part.declared.prefixes.get(names[-1], "") + (keys[-1] or "(missing)")
         return above, [label], INNER if above else ""
 
     def term_labels(self, keys: Keys, start: int, count: int) -> tuple[str, list[str], str]:

@@ -9,6 +9,7 @@ from typing import Iterable, Sequence
 
 from comparisons.agreement.outcome import Cell, Outcome, Row
 from comparisons.agreement.production_join import UNMATCHED
+from comparisons.methods.declaration import Table
 
 # Of compared cells, over a whole report. They keep its tables to a few megabytes.
 ROOM_FOR_CELLS = 180_000
@@ -16,8 +17,6 @@ ROOM_FOR_DIFFERENCES = 8_000
 LISTING_ROWS = 25
 DIFFERING_LISTING_ROWS = 200
 
-# Tables with a row for each subject, record or time.
-LISTINGS = frozenset(("listing", "dataset", "parameters", "residuals", "curve"))
 _MOST_COLUMNS = 12
 
 Keys = tuple[str, ...]
@@ -29,7 +28,7 @@ Block = list[Row]
 class Part:
     """The rows of one table. `across` names the keys whose values become columns."""
 
-    table: str
+    declared: Table
     key_names: Keys
     rows: list[Row]
     across: Keys = ()
@@ -39,6 +38,10 @@ class Part:
     flagged: list[Keys] = field(default_factory=list)
     marks: int = 0  # The number of those cells.
     chosen: set[Keys] = field(default_factory=set)
+
+    @property
+    def table(self) -> str:
+        return self.declared.name
 
     @property
     def down(self) -> Keys:
@@ -66,7 +69,8 @@ def parts_of(outcome: Outcome, disagreeing: Iterable[tuple[str, Row, Cell]]) -> 
     table_of = attrgetter("table", "key_names")
     parts: dict[tuple[str, Keys], Part] = {}
     for table, run in itertools.groupby(rows, table_of):
-        parts.setdefault(table, Part(table[0], table[1], [])).rows.extend(run)
+        declared = outcome.output.declaration.table(table[0])
+        parts.setdefault(table, Part(declared, table[1], [])).rows.extend(run)
     for part in parts.values():
         part.across = _across(part)
         if not part.across:
@@ -89,13 +93,9 @@ def parts_of(outcome: Outcome, disagreeing: Iterable[tuple[str, Row, Cell]]) -> 
 
 
 def _across(part: Part) -> Keys:
-    if part.table in LISTINGS or part.table == UNMATCHED:
+    if part.declared.subject_rows or part.table == UNMATCHED:
         return ()
-    choices: dict[str, list[Keys]] = {
-        "shifts": [("arm", "baseline"), ("baseline",)],
-        "covariance": [("column",)],
-    }
-    for names in [*choices.get(part.table, []), ("arm",), ("contrast",)]:
+    for names in [*part.declared.across, ("arm",), ("contrast",)]:
         if set(names) <= set(part.key_names):
             columns = set(map(part.pick(names), (row.key_values for row in part.rows)))
             if len(columns) <= _MOST_COLUMNS:
@@ -120,7 +120,7 @@ def choose_blocks(parts: Sequence[Part]) -> None:
 
 
 def _wanted(part: Part, listing_rows: int) -> int:
-    return min(len(part.blocks), listing_rows) if part.table in LISTINGS else len(part.blocks)
+    return min(len(part.blocks), listing_rows) if part.declared.subject_rows else len(part.blocks)
 
 
 def _fair_share(sizes: list[int], room: int) -> int:

@@ -8,49 +8,32 @@ from typing import Callable
 
 from comparisons.agreement.outcome import Outcome, Row
 from comparisons.agreement.production_join import UNMATCHED
+from comparisons.methods.declaration import Scale
 from comparisons.plan.model import Output, Plan
 from comparisons.report.numbers import Format, Printer, decimals_in
 from comparisons.report.tables.fields import CellWriter, Field, fields_of, plain_fields
 from comparisons.report.tables.parts import Keys, Part
 from comparisons.report.values import NOT_ESTIMABLE
 
-# Their statistics are the user's columns.
-_OF_DATA = ("listing", "dataset", "parameters")
-_TITLES = {
-    "lsmeans": "Least-squares means",
-    "curve": "Kaplan-Meier estimates",
-    "sequence": "Testing sequence",
-    "order": "Order of the lines",
-    "selection": "Rows selected",
-    UNMATCHED: "In production only",
-}
-_ESTIMATES = {
-    "lsmeans": "LS mean",
-    "differences": "Difference",
-    "tipping_point": "Difference",
-    "odds_ratios": "Odds ratio",
-    "proportions": "Proportion",
-    "dose_response": "Slope",
-}
-_OFF_SCALE = "ratios odds_ratios coefficients dose_response curve landmarks power".split()
 _TIME_KEY = re.compile("VIS|TPT|DAY|WEEK|TIME", re.IGNORECASE)
 
 
 def estimate_format(plan: Plan, output: Output, table: str, printer: Printer) -> Format | None:
     """For a table whose estimates are not on the data's scale."""
-    sources = {source.method for source in plan.with_sources([output])} - {"two_stage"}
-    if sources == {"proportion"}:
-        return printer.share
-    return printer.significant if table in _OFF_SCALE else None
+    combined = [o for o in plan.with_sources([output]) if not o.sources] if output.sources else []
+    tables = [o.declaration.table(table) for o in combined or [output]]
+    scales = {declared.scale for declared in tables}
+    formats = {
+        Scale.PROPORTION: printer.share,
+        Scale.OWN: printer.significant,
+        Scale.RECORDED: printer.datum,
+    }
+    return formats.get(scales.pop()) if len(scales) == 1 else None
 
 
 def confidence_level(output: Output) -> str:
     level = output.options.get("confidence")
     return f"{100 * level:g}% " if level else ""
-
-
-def estimate_name(table: str) -> str:
-    return _ESTIMATES.get(table, "Estimate")
 
 
 class _Formats(dict[str, Format]):
@@ -65,14 +48,15 @@ class Style:
     def __init__(self, plan: Plan, outcome: Outcome, part: Part) -> None:
         output, self.part = outcome.output, part
         self.printer = printer = Printer(output.display)
-        self.of_data = part.table in _OF_DATA or part.table == UNMATCHED
-        self.title = _TITLES.get(part.table, part.table.capitalize().replace("_", " "))
-        self.words = {"estimate": estimate_name(part.table), "level": confidence_level(output)}
+        self.of_data = part.declared.users_columns
+        self.title = part.declared.title or part.table.capitalize().replace("_", " ")
+        if part.table == UNMATCHED:
+            self.title = "In production only"
+        self.is_computed = not output.declaration.is_listing
+        self.words = {"estimate": part.declared.estimate, "level": confidence_level(output)}
         missing = (output.display["missing"] or "") if self.of_data else NOT_ESTIMABLE
         self.writer = CellWriter(missing, output.display["zero_percent"])
         self.scaled = estimate_format(plan, output, part.table, printer)
-        if part.table == "quartiles":
-            self.scaled = printer.datum
         # One measurement keeps its decimals over arms and visits.
         self.measure_of = part.pick(tuple(n for n in part.down if not _TIME_KEY.search(n)))
         self.extremes: dict[Keys, set[float]] = defaultdict(set)
@@ -99,7 +83,7 @@ class Style:
     def _format(self, name: str, raw: int) -> Format:
         if not self.of_data:
             return self.printer.format_of(name, raw, self.scaled)
-        if self.part.table == "parameters":  # An area may end after a few decimals by chance.
+        if self.is_computed:  # An area may end after a few decimals by chance.
             cells = (cell for row in self.part.rows for cell in row.cells if cell.statistic == name)
             values = (cell.python for cell in cells if isinstance(cell.python, float))
             if any(decimals_in(value, self.printer.max_decimals) is None for value in values):

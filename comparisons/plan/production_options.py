@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any, Iterator
 
-from comparisons.plan.options import (
+from comparisons.syntax.options import (
     COUNT,
     FLAG,
     TEXT,

@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 from typing import Any, Callable, Iterable, Mapping
 
 from comparisons.common.errors import suggestion
-from comparisons.plan.expressions import Tree
-from comparisons.plan.nodes import (
+from comparisons.syntax.expressions import Tree
+from comparisons.syntax.nodes import (
     Fault,
     Items,
     Node,

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Any, Iterator
 
-from comparisons.plan import expression_types as types
-from comparisons.plan.column_options import (
+from comparisons.syntax import expression_types as types
+from comparisons.syntax.column_options import (
     COLUMN,
     COLUMNS,
     CONDITION,
@@ -21,7 +21,7 @@ from comparisons.plan.column_options import (
     Columns,
     Interval,
 )
-from comparisons.plan.options import (
+from comparisons.syntax.options import (
     COUNT,
     FLAG,
     NUMBER,

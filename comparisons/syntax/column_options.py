@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from comparisons.common.errors import suggestion
-from comparisons.plan import expression_types as types
-from comparisons.plan.expressions import ExpressionError, Tree, all_of, parse_expression
-from comparisons.plan.nodes import Fault, Node, Scalar, as_items
-from comparisons.plan.options import NUMBER, Converted, Kind, ListOf, MapOf, Reading, Use, text_of
+from comparisons.syntax import expression_types as types
+from comparisons.syntax.expressions import ExpressionError, Tree, all_of, parse_expression
+from comparisons.syntax.nodes import Fault, Node, Scalar, as_items
+from comparisons.syntax.options import NUMBER, Converted, Kind, ListOf, MapOf, Reading, Use, text_of
 from pyimpl.stats.linear.formula import FormulaError, parse_formula
 
 MAX_RUN = 1000

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from comparisons.plan.options import FLAG, Choice, Option
+from comparisons.syntax.options import FLAG, Choice, Option
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Mapping
 
 from comparisons.common.errors import suggestion
-from comparisons.plan.expressions import COMPARISONS, ExpressionError, Tree, unparse
+from comparisons.syntax.expressions import COMPARISONS, ExpressionError, Tree, unparse
 
 NUMBER, TEXT, DATE, CONDITION = "number", "text", "date", "condition"
 ANY = "any"  # `null`, or a column without values.

@@ -1,0 +1,32 @@
+"""The `criteria` method. See docs/methods/descriptive.md."""
+
+from __future__ import annotations
+
+from comparisons.methods.declaration import Alternative, Method, Table
+from comparisons.methods.shared import SHARE, TOTAL, needs_by_option
+from comparisons.syntax.options import FLAG, Choice, Option, Record
+from comparisons.syntax.steps import CRITERIA, distinct_by
+
+METHOD = Method(
+    "criteria",
+    "The subjects who meet each criterion on at least one record.",
+    Record(
+        {
+            "criteria": CRITERIA,
+            "denominator": Option(Choice("assessed", "population"), "assessed"),
+            "fisher": Option(FLAG, "false"),
+            **TOTAL,
+        },
+        distinct_by("criteria", "label"),
+    ),
+    tables=(
+        Table(
+            "criteria", ("criterion", "arm"), (*SHARE, "events"), headline=True, quiet=("events",)
+        ),
+        Table("tests", ("criterion",), ("p_value",), beside=True),
+    ),
+    also_needs=needs_by_option("fisher"),
+    figures={"consort": "criteria"},
+    alternatives=(Alternative("denominator"),),
+    uses_fisher=lambda options: options["fisher"],
+)

@@ -1,0 +1,41 @@
+"""The `incidence` method. See docs/methods/descriptive.md."""
+
+from __future__ import annotations
+
+from typing import Iterator
+
+from comparisons.methods.declaration import Method, Options, Table
+from comparisons.methods.shared import ARM, SHARE, TOTAL, needs_by_option
+from comparisons.syntax.column_options import COLUMN, Columns
+from comparisons.syntax.options import FLAG, TEXTS, Choice, ListOf, Number, Option, Record, required
+
+
+def _incidence_rule(options: Options) -> Iterator[str]:
+    if len(options["sort"]) not in (1, len(options["terms"])):
+        yield "give one `sort` for all terms, or one for each."
+
+
+METHOD = Method(
+    "incidence",
+    ("The subjects with at least one record, by {terms}, as a percentage of the " "population."),
+    Record(
+        {
+            "terms": required(Columns(at_least=1)),
+            "grade": Option(Record({"variable": required(COLUMN), "levels": required(TEXTS)})),
+            "threshold": Option(Number(0, 100)),
+            "threshold_in": Option(Choice("any-arm", "total"), "any-arm"),
+            "sort": Option(ListOf(Choice("alphabetical", "frequency")), "alphabetical"),
+            "sort_arms": Option(ListOf(ARM, at_least=1, distinct=True)),
+            "fisher": Option(FLAG, "false"),
+            **TOTAL,
+        },
+        _incidence_rule,
+    ),
+    tables=(
+        Table("incidence", ("grade", "arm"), (*SHARE, "events"), headline=True),
+        Table("order", (), ("rank",), "Order of the lines", bookkeeping=True),
+        Table("tests", ("contrast",), ("p_value",), beside=True),
+    ),
+    needs=("dataset", "subject", "population"),
+    also_needs=needs_by_option("fisher"),
+)

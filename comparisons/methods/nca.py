@@ -1,0 +1,55 @@
+"""The `nca` method. See docs/methods/pharmacokinetics.md."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+from comparisons.methods.declaration import Alternative, Method, Table
+from comparisons.methods.shared import SUMMARY_TABLE
+from comparisons.syntax.conventions import conventional
+from comparisons.syntax.options import Choice, ListOf, Option, Record
+from comparisons.syntax.steps import NCA
+
+_PARAMETERS = (
+    "cmax tmax clast tlast auclast aumclast kel keln kelfrom r2 r2adj thalf aucinf aucinfp aucpext "
+    "mrt auctau auc24 clf vzf ctrough cmin cavg fluct swing cmaxd auc24d racmax raauc"
+).upper()
+
+
+class _Parameter(Choice):
+    def read(self, *args: Any) -> Any:
+        return super().read(*args).upper()
+
+    def schema(self) -> dict[str, Any]:
+        return {"enum": _PARAMETERS.split()}
+
+
+METHOD = Method(
+    "nca",
+    (
+        "Non-compartmental parameters of each concentration profile, with a summary of "
+        "{summarize}."
+    ),
+    Record(
+        {
+            **NCA,
+            "summarize": Option(
+                ListOf(_Parameter(*_PARAMETERS.lower().split()), distinct=True),
+                ("CMAX", "TMAX", "AUC24", "AUCINF", "THALF", "CLF", "VZF"),
+            ),
+            "quantiles": conventional("quantiles"),
+        }
+    ),
+    tables=(
+        Table("parameters", headline=True, users_columns=True, subject_rows=True),
+        SUMMARY_TABLE,
+    ),
+    r_packages=("PKNCA",),
+    alternatives=(
+        Alternative("quantiles"),
+        Alternative("trapezoid"),
+        Alternative("half_life_constant", (math.log(2), 0.693)),
+    ),
+    cost=lambda options: 40.0,
+)
