@@ -74,7 +74,8 @@ cross_frames <- function(outer, inner) {
 }
 
 #' One table from a frame for each variable or criterion, shown `by` group first.
-stacked_table <- function(name, by, keys, frames) {
+stacked_table <- function(name, by, keys, frames, source = own_r) {
   frame <- stack_frames(frames)
-  result_table(name, c(by, keys), take_rows(frame, order(group_index(frame, by), method = "radix")))
+  frame <- take_rows(frame, order(group_index(frame, by), method = "radix"))
+  result_table(name, c(by, keys), frame, source)
 }

@@ -1,73 +1,5 @@
-# Non-compartmental analysis by PKNCA: docs/methods/pharmacokinetics.md.
+# The parameters of one profile, from PKNCA: docs/methods/pharmacokinetics.md.
 # Every PKNCA call gets its options as arguments, so a user's PKNCA.options() change nothing.
-
-nca_columns <- c(
-  "CMAX", "TMAX", "CLAST", "TLAST", "AUCLAST", "AUMCLAST", "KEL", "KELN", "KELFROM", "R2", "R2ADJ",
-  "THALF", "AUCINF", "AUCINFP", "AUCPEXT", "MRT", "AUCTAU", "AUC24", "CLF", "VZF", "CTROUGH",
-  "CMIN", "CAVG", "FLUCT", "SWING", "CMAXD", "AUC24D", "RACMAX", "RAAUC"
-)
-
-step_nca <- function(frame, options, context) {
-  within <- as.character(options[["within"]])
-  keys <- c(context$subject, within)
-  samples <- nca_samples(frame, keys, options)
-  groups <- row_groups(samples$keys, keys)
-  profiles <- unname(split(samples$values, groups$index))
-  dose <- vapply(profiles, function(profile) profile$dose[1], 0)
-  parameters <- vapply(profiles, profile_parameters, numeric(length(nca_columns)), options)
-  parameters <- matrix(parameters, ncol = length(nca_columns), byrow = TRUE)
-  colnames(parameters) <- nca_columns
-  result <- with_column(groups$keys, options[["dose"]], dose)
-  peers <- group_index(result, c(within, options[["dose"]]))
-  excluded <- excluded_profiles(parameters, peers, options[["low_profile"]])
-  parameters[!is.na(excluded), ] <- NA
-  is_reference <- vapply(profiles, function(profile) any(profile$reference), NA)
-  reference <- reference_profiles(groups$keys[[context$subject]], is_reference)
-  parameters[, c("RACMAX", "RAAUC")] <-
-    parameters[, c("CMAX", "AUC24")] / parameters[reference, c("CMAX", "AUC24")]
-  columns <- lapply(as.data.frame(parameters), finite_or_missing)
-  with_columns(result, c(list(EXCLUDED = excluded), columns))
-}
-
-#' The usable samples in time order, as their `keys` and their `values`.
-nca_samples <- function(frame, keys, options) {
-  marked <- function(option) !is.null(options[[option]]) & holds(options[[option]], frame)
-  nominal <- if (is.null(options[["nominal_time"]])) NA else frame[[options[["nominal_time"]]]]
-  values <- new_frame(list(
-    time = pmax(as.numeric(frame[[options[["time"]]]]), 0),
-    conc = replace(as.numeric(frame[[options[["concentration"]]]]), marked("below_limit"), 0),
-    dose = as.numeric(frame[[options[["dose"]]]]),
-    ends_interval = rep_len(compares(nominal, "==", options[["tau"]]), nrow(frame)),
-    steady = marked("steady_state"),
-    reference = marked("reference")
-  ), nrow(frame))
-  usable <- which(!is.na(values$time) & !is.na(values$conc))
-  usable <- usable[order(values$time[usable])]
-  samples <- lapply(list(keys = take_columns(frame, keys), values = values), take_rows, usable)
-  refuse_bad_profiles(samples)
-  samples
-}
-
-refuse_bad_profiles <- function(samples) {
-  values <- samples$values
-  profile <- group_index(samples$keys, names(samples$keys))
-  dose <- sort_codes(values$dose)
-  faults <- list(
-    "two samples at one time" = duplicated(cbind(profile, sort_codes(values$time))),
-    "a negative or infinite value" = values$conc < 0 | is.infinite(values$conc + values$time),
-    "more than one dose" = dose != dose[match(profile, profile)],
-    "a second sample at nominal time `tau`" =
-      values$ends_interval & duplicated(profile * values$ends_interval)
-  )
-  for (fault in names(faults)) {
-    if (any(faults[[fault]], na.rm = TRUE)) {
-      refuse("bad-profile", sprintf(
-        "There is %s in the profile of %s. Mend the data, or add what differs to `within`.",
-        fault, name_records(take_rows(samples$keys, faults[[fault]]))
-      ))
-    }
-  }
-}
 
 #' The `nca_columns` of one profile, but for accumulation.
 profile_parameters <- function(profile, options) {
@@ -89,12 +21,8 @@ profile_parameters <- function(profile, options) {
     values$CMIN <- PKNCA::pk.calc.cmin(kept$conc[kept$time <= end], check = FALSE)
   }
   values <- c(values, profile_areas(kept, values, end, options))
-  dose <- profile$dose[1]
-  clearance <- dose / values[[if (steady) "AUCTAU" else "AUCINF"]]
-  values <- c(values, if (steady) steady_state_parameters(kept, values, options[["tau"]]), list(
-    CLF = clearance, VZF = clearance / values[["KEL"]],
-    CMAXD = values[["CMAX"]] / dose, AUC24D = values[["AUC24"]] / dose
-  ))
+  if (steady) values <- c(values, steady_state_parameters(kept, values, options[["tau"]]))
+  values <- c(values, dose_parameters(profile$dose[1], values, steady))
   known <- intersect(nca_columns, names(values))
   replace(result, known, as.numeric(values[known]))
 }
@@ -102,33 +30,51 @@ profile_parameters <- function(profile, options) {
 terminal_phase <- function(kept, peak, options) {
   fit <- terminal_fit(take_rows(kept, kept$time > peak$TMAX & kept$conc > 0), peak)
   if (is.null(fit)) {
-    return(list(KEL = NA_real_, predicted_last = NA_real_))
+    return(list(KEL = NA_real_))
   }
-  kel <- if (fit$adj.r.squared >= options[["min_r_squared"]]) fit$lambda.z else NA_real_
+  accepted <- if (fit$adj.r.squared >= options[["min_r_squared"]]) 1 else NA_real_
   list(
-    KEL = kel, KELN = fit$lambda.z.n.points, KELFROM = fit$lambda.z.time.first,
-    R2 = fit$r.squared, R2ADJ = fit$adj.r.squared, THALF = options[["half_life_constant"]] / kel,
-    predicted_last = fit$clast.pred
+    KEL = accepted * fit$lambda.z, KELN = fit$lambda.z.n.points, KELFROM = fit$lambda.z.time.first,
+    R2 = fit$r.squared, R2ADJ = fit$adj.r.squared, predicted_last = fit$clast.pred,
+    THALF = accepted * fit$half.life * options[["half_life_constant"]] / log(2)
   )
 }
 
-#' PKNCA fits each run of last points. The choice is made here, because PKNCA's own lets a rising
-#' fit set the best adjusted R-squared, and then finds no falling one near it.
+#' PKNCA's fit to the best run of last points, or NULL if none falls. PKNCA also chooses the run,
+#' unless some run does not fall: PKNCA would let that one set the best adjusted R-squared, while
+#' our rule compares only those that fall.
 terminal_fit <- function(tail, peak) {
-  counts <- seq_len(nrow(tail))
-  fits <- lapply(counts[counts >= 3], function(count) {
-    PKNCA::pk.calc.half.life(
-      utils::tail(tail$conc, count), utils::tail(tail$time, count), peak$TMAX, peak$TLAST,
-      manually.selected.points = TRUE, allow.tmax.in.half.life = FALSE, check = FALSE
-    )
-  })
-  # A level line has a slope of rounding error, and of either sign.
-  falls <- function(fit) fit$lambda.z * (peak$TLAST - fit$lambda.z.time.first) >= 1e-10
-  falling <- Filter(falls, fits)
-  if (length(falling)) {
-    adjusted <- vapply(falling, `[[`, 0, "adj.r.squared")
-    falling[[max(which(adjusted >= max(adjusted) - 1e-4))]]
+  counts <- seq_len(nrow(tail))[-(1:2)]
+  runs <- lapply(counts, function(count) take_rows(tail, nrow(tail) - count + seq_len(count)))
+  falling <- Filter(run_falls, runs)
+  if (!length(falling)) {
+    return(NULL)
   }
+  if (length(falling) == length(runs)) {
+    return(half_life_fit(tail, peak, chosen = FALSE))
+  }
+  best_fit(lapply(falling, half_life_fit, peak, chosen = TRUE))
+}
+
+#' A level line has a slope of rounding error, and of either sign.
+run_falls <- function(run) {
+  slope <- stats::cov(run$time, log(run$conc)) / stats::var(run$time)
+  -slope * diff(range(run$time)) >= 1e-10
+}
+
+#' With `chosen`, PKNCA fits all of the points. Otherwise it chooses among them.
+half_life_fit <- function(points, peak, chosen) {
+  PKNCA::pk.calc.half.life(
+    points$conc, points$time, peak$TMAX, peak$TLAST,
+    manually.selected.points = chosen, min.hl.points = 3, adj.r.squared.factor = 1e-4,
+    allow.tmax.in.half.life = FALSE, check = FALSE
+  )
+}
+
+#' Of fits to more and more points, the last whose adjusted R-squared is near the best.
+best_fit <- function(fits) {
+  adjusted <- vapply(fits, `[[`, 0, "adj.r.squared")
+  fits[[max(which(adjusted >= max(adjusted) - 1e-4))]]
 }
 
 profile_areas <- function(kept, values, end, options) {
@@ -137,66 +83,75 @@ profile_areas <- function(kept, values, end, options) {
     at_dose <- new_frame(list(conc = c(values[["CMIN"]], 0)[1], time = 0))
     curve <- stack_frames(list(at_dose, curve))
   }
-  kel <- values[["KEL"]]
+  method <- if (options[["trapezoid"]] == "linear") "linear" else "lin up/log down"
+  integral <- function(f, ...) {
+    as.numeric(f(curve$conc, curve$time, ..., method = method, check = FALSE))
+  }
+  area <- function(to) area_until(to, integral, values)
+  areas <- list(
+    AUCLAST = area(values[["TLAST"]]),
+    AUMCLAST = observed_integral(PKNCA::pk.calc.aumc, values[["TLAST"]], integral),
+    AUCTAU = area(options[["tau"]])
+  )
+  areas$AUC24 <- if (end == options[["tau"]]) areas$AUCTAU else area(end)
+  c(areas, areas_to_infinity(areas$AUCLAST, integral, values))
+}
+
+#' PKNCA gives no area for an interval of no length. "AUCall" keeps a last piece that falls to 0.
+observed_integral <- function(f, to, integral) {
+  if (to == 0) 0 else integral(f, interval = c(0, to), auc.type = "AUCall")
+}
+
+area_until <- function(to, integral, values) {
   last <- values[["TLAST"]]
-  integral <- function(f, to) {
-    if (to == 0) {
-      return(0)
-    }
-    as.numeric(f(
-      curve$conc, curve$time, c(0, to),
-      auc.type = "AUCall", check = FALSE,
-      method = if (options[["trapezoid"]] == "linear") "linear" else "lin up/log down"
-    ))
+  kel <- values[["KEL"]]
+  if (to <= last) {
+    return(observed_integral(PKNCA::pk.calc.auc, to, integral))
   }
-  area <- integral(PKNCA::pk.calc.auc, last)
-  moment <- integral(PKNCA::pk.calc.aumc, last)
-  beyond <- values[["CLAST"]] / kel
-  area_to <- function(to) {
-    if (to <= last) integral(PKNCA::pk.calc.auc, to) else area - beyond * expm1(-kel * (to - last))
+  if (is.na(kel)) {
+    return(NA_real_)
   }
+  # PKNCA needs the curve to have fallen, but not to 0. Past 50 / Kel no digit of the area changes.
+  beyond <- min(max(to - last, 1e-14 / kel), 50 / kel)
+  integral(
+    PKNCA::pk.calc.aucint.inf.obs,
+    start = 0, end = last + beyond, time.dose = NULL, lambda.z = kel, clast.obs = values[["CLAST"]]
+  )
+}
+
+areas_to_infinity <- function(auclast, integral, values) {
+  kel <- values[["KEL"]]
+  if (is.na(kel)) {
+    return(list(AUCINF = NA_real_))
+  }
+  observed <- function(f) integral(f, clast.obs = values[["CLAST"]], lambda.z = kel)
+  aucinf <- observed(PKNCA::pk.calc.auc.inf.obs)
   list(
-    AUCLAST = area, AUMCLAST = moment,
-    AUCINF = area + beyond, AUCINFP = area + values[["predicted_last"]] / kel,
-    AUCPEXT = 100 * beyond / (area + beyond),
-    MRT = (moment + beyond * (last + 1 / kel)) / (area + beyond),
-    AUCTAU = area_to(options[["tau"]]), AUC24 = area_to(end)
+    AUCINF = aucinf,
+    AUCINFP = integral(
+      PKNCA::pk.calc.auc.inf.pred,
+      clast.pred = values[["predicted_last"]], lambda.z = kel
+    ),
+    AUCPEXT = PKNCA::pk.calc.aucpext(auclast, aucinf),
+    MRT = PKNCA::pk.calc.mrt(aucinf, observed(PKNCA::pk.calc.aumc.inf.obs))
   )
 }
 
 steady_state_parameters <- function(kept, values, tau) {
   least <- c(values[["CMIN"]], NA_real_)[1]
-  average <- values[["AUCTAU"]] / tau
+  average <- PKNCA::pk.calc.cav(values[["AUCTAU"]], start = 0, end = tau)
   list(
-    CTROUGH = kept$conc[match(0, kept$time)], CAVG = average,
+    CTROUGH = PKNCA::pk.calc.cstart(kept$conc, kept$time, start = 0), CAVG = average,
     FLUCT = PKNCA::pk.calc.deg.fluc(values[["CMAX"]], least, average),
     SWING = if (is.na(least)) NA else PKNCA::pk.calc.swing(values[["CMAX"]], least) / 100
   )
 }
 
-#' Why each profile is excluded, or missing. `peers` numbers those of one dose and `within`.
-excluded_profiles <- function(parameters, peers, share) {
-  reason <- rep(NA_character_, nrow(parameters))
-  reason[is.na(parameters[, "CMAX"])] <- "all below limit"
-  if (!is.null(share)) {
-    area <- parameters[, "AUC24"]
-    positive <- is_met(area > 0)
-    logs <- ifelse(positive, log(area), 0)
-    others <- function(x) stats::ave(x, peers, FUN = sum) - x
-    count <- others(as.numeric(positive))
-    reason[count > 0 & compares(area, "<", share * exp(others(logs) / count))] <- "very low"
-  }
-  reason
-}
-
-#' For each profile that is not a reference, the position of its subject's reference profile.
-reference_profiles <- function(subjects, is_reference) {
-  owners <- subjects[is_reference]
-  if (anyDuplicated(owners)) {
-    refuse("bad-profile", sprintf(
-      "`reference` marks more than one profile of %s. Narrow it to one a subject.",
-      name_values(owners[duplicated(owners)])
-    ))
-  }
-  replace(which(is_reference)[match(subjects, owners)], is_reference, NA)
+dose_parameters <- function(dose, values, steady) {
+  clearance <- PKNCA::pk.calc.cl(dose, values[[if (steady) "AUCTAU" else "AUCINF"]])
+  list(
+    CLF = clearance, VZF = PKNCA::pk.calc.vz(clearance, values[["KEL"]]),
+    CMAXD = PKNCA::pk.calc.dn(values[["CMAX"]], dose),
+    AUC24D = PKNCA::pk.calc.dn(values[["AUC24"]], dose)
+  )
 }

@@ -15,7 +15,8 @@ output_criteria <- function(data, options) {
   tables <- list(stacked_table("criteria", data$by, c("criterion", arm_key(layout$arms)), frames))
   if (isTRUE(options[["fisher"]])) {
     tests <- lapply(counts, test_criterion, layout$arms$compared)
-    tables <- c(tables, list(stacked_table("tests", data$by, "criterion", tests)))
+    table <- stacked_table("tests", data$by, "criterion", tests, "stats::fisher.test")
+    tables <- c(tables, list(table))
   }
   tables
 }

@@ -14,7 +14,8 @@ output_frequency <- function(data, options) {
   tables <- list(stacked_table("frequencies", data$by, keys, frames))
   if (!is.null(options[["test"]])) {
     tests <- lapply(counts, test_levels, layout, options[["test"]])
-    tables <- c(tables, list(stacked_table("tests", data$by, "variable", tests)))
+    source <- if (options[["test"]] == "fisher") "stats::fisher.test" else "stats::chisq.test"
+    tables <- c(tables, list(stacked_table("tests", data$by, "variable", tests, source)))
   }
   tables
 }

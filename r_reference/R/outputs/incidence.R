@@ -147,5 +147,5 @@ incidence_tests <- function(keys, n, size, treatment) {
   })
   keys <- cross_frames(keys, take_columns(pairs, "contrast"))
   frame <- with_column(keys, "p_value", as.numeric(do.call(rbind, p_values)))
-  result_table("tests", names(keys), frame)
+  result_table("tests", names(keys), frame, "stats::fisher.test")
 }

@@ -24,9 +24,15 @@ output_nca <- function(data, options) {
   variables <- as.character(options[["summarize"]])
   settings <- list(statistics = statistics, quantiles = options[["quantiles"]])
   c(
-    list(result_table("parameters", keys, parameters)),
+    list(result_table("parameters", keys, parameters, nca_sources(options))),
     if (length(variables)) {
       list(summary_table(profiles, variables, within, data$treatment, settings))
     }
   )
+}
+
+#' PKNCA has no function for the exclusion of low profiles, or for accumulation ratios.
+nca_sources <- function(options) {
+  has_own <- !is.null(options[["low_profile"]]) || !is.null(options[["reference"]])
+  c("PKNCA::pk.calc.half.life, pk.calc.auc and its other pk.calc functions", if (has_own) own_r)
 }

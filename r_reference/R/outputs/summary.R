@@ -33,11 +33,23 @@ summary_table <- function(rows, variables, by = character(), treatment = NULL, o
     frame <- arm_frame(with_column(groups$keys, "variable", variable), arms, statistics)
     take_rows(frame, tabulate(cell, size) > 0)
   })
-  stacked_table(name, by, c("variable", arm_key(arms)), frames)
+  stacked_table(name, by, c("variable", arm_key(arms)), frames, summary_sources(settings))
+}
+
+#' The functions behind the statistics asked for. Counts of values have none to name.
+summary_sources <- function(settings) {
+  sources <- c(
+    sum = "base::sum", mean = "base::mean", sd = "stats::sd", se = "stats::sd",
+    median = "stats::median", q1 = "stats::quantile", q3 = "stats::quantile",
+    min = "base::min", max = "base::max", lower = "stats::t.test", upper = "stats::t.test"
+  )
+  asked <- setdiff(as.character(settings[["statistics"]]), c("n", "missing"))
+  found <- c(sources[asked], if (length(settings[["percentiles"]])) "stats::quantile")
+  if (length(found)) replace(found, is.na(found), own_r) else own_r
 }
 
 #' A vector for each statistic, with a value for each of the groups 1 to `count`.
-#' Limits are mean -/+ t(n - 1) SE; geocv is 100 sqrt(exp(variance of logs) - 1).
+#' geocv is 100 sqrt(exp(variance of logs) - 1).
 describe_groups <- function(values, group, count, statistics = default_statistics,
                             quantiles = "sas", confidence = 0.95, percentiles = NULL) {
   samples <- group_samples(as.numeric(values), group, count)
@@ -45,8 +57,6 @@ describe_groups <- function(values, group, count, statistics = default_statistic
   each <- function(f) of_samples(samples, f)
   of_logs <- function(f) each(function(x) if (all(x > 0)) f(log(x)) else NA_real_)
   percentile <- function(percent) each(function(x) sample_percentiles(x, percent, quantiles))
-  se <- function() each(stats::sd) / sqrt(n)
-  margin <- function() stats::qt((1 + confidence) / 2, replace(n - 1, n < 2, NA)) * se()
   describe <- function(statistic) {
     switch(statistic,
       n = n,
@@ -54,10 +64,10 @@ describe_groups <- function(values, group, count, statistics = default_statistic
       sum = each(sum),
       mean = each(mean),
       sd = each(stats::sd),
-      se = se(),
+      se = each(stats::sd) / sqrt(n),
       cv = each(coefficient_of_variation),
-      lower = each(mean) - margin(),
-      upper = each(mean) + margin(),
+      lower = each(function(x) mean_limits(x, confidence)[1]),
+      upper = each(function(x) mean_limits(x, confidence)[2]),
       geomean = exp(of_logs(mean)),
       geocv = 100 * sqrt(expm1(of_logs(stats::var))),
       min = each(min),
@@ -75,6 +85,15 @@ describe_groups <- function(values, group, count, statistics = default_statistic
   results <- c(lapply(statistics, describe), lapply(percentiles, percentile))
   names(results) <- c(statistics, sprintf("p%s", as_text(percentiles)))
   lapply(results, finite_or_missing)
+}
+
+#' The t limits of a mean. The first value is taken from all, because t.test() stops if they
+#' vary little beside their mean.
+mean_limits <- function(x, confidence) {
+  if (length(x) < 2 || !all(is.finite(x))) {
+    return(c(NA_real_, NA_real_))
+  }
+  if (all(x == x[1])) x[1:2] else x[1] + stats::t.test(x - x[1], conf.level = confidence)$conf.int
 }
 
 #' Hyndman and Fan's (1996) type 2 for "sas", and their type 7 for "r".
@@ -107,7 +126,7 @@ anova_table <- function(data, variables) {
     tests <- vapply(positions, function(i) one_way_anova(values[i], layout$arms$arm[i]), numeric(4))
     with_columns(with_column(layout$groups$keys, "variable", variable), as.data.frame(t(tests)))
   })
-  stacked_table("tests", data$by, "variable", frames)
+  stacked_table("tests", data$by, "variable", frames, "stats::anova on stats::lm")
 }
 
 #' The F test of equal means. lm() allows an arm with one value, which oneway.test() does not.

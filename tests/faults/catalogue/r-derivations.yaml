@@ -164,7 +164,7 @@
 - name: r-blq-dropped
   error: Concentrations below the limit of quantification are dropped, not set to 0.
   part: step nca
-  file: r_reference/R/derive/pharmacokinetics.R
+  file: r_reference/R/derive/nca.R
   old: 'marked("below_limit"), 0)'
   new: 'marked("below_limit"), NA)'
   study: 02pde2019
