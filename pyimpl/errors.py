@@ -1,8 +1,9 @@
-"""The one error that the engine raises on purpose."""
+"""How the engine objects to data: a refusal stops it, and a caution stands beside the result."""
 
 from __future__ import annotations
 
-from typing import Iterable
+from dataclasses import dataclass
+from typing import Callable, Iterable
 
 
 class Refusal(ValueError):
@@ -15,6 +16,22 @@ class Refusal(ValueError):
 
     def __str__(self) -> str:
         return self.message
+
+
+@dataclass(frozen=True)
+class Caution:
+    """A default rule changed a number. `dataset` is the derived dataset whose step applied it."""
+
+    code: str
+    message: str
+    dataset: str | None = None
+
+
+RaiseCaution = Callable[[str, str], None]
+
+
+def ignore_caution(code: str, message: str) -> None:
+    """The receiver of cautions outside a study, where there is no report to show them in."""
 
 
 def first_few(items: Iterable[object], limit: int = 5) -> str:

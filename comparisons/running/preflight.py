@@ -13,11 +13,12 @@ from comparisons.data import kind_of
 from comparisons.methods import METHODS
 from comparisons.plan.model import Output, Plan, Step
 from comparisons.running.inputs import Inputs
+
 from comparisons.syntax import expression_types as types
 from comparisons.syntax.expressions import ExpressionError, Tree, columns_of, unparse
 from comparisons.syntax.nodes import Fault, Place
 from comparisons.syntax.options import Use
-from pyimpl.derive import Context, apply_step
+
 from pyimpl.engine.session import Session
 from pyimpl.errors import Refusal, first_few
 
@@ -120,13 +121,12 @@ class Preflight:
     def derive(self, name: str) -> bool:
         derived = self.plan.derived[name]
         frame = self.session.dataset(derived.source)
-        context = Context(self.plan.subject, self.session.dataset)
-        for step in derived.steps:
+        for index, step in enumerate(derived.steps):
             if self.report(f"dataset {name}", self.step_faults(step, frame)):
                 return False
             try:
                 start = time.perf_counter()
-                frame = apply_step(frame, step.definition, context)
+                frame = self.session.apply(name, index, frame)
                 self.deriving_seconds += time.perf_counter() - start
             except Refusal as refusal:
                 self.report(f"dataset {name}", [Fault(step.place, f"`{step.name}`: {refusal}")])

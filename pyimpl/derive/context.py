@@ -7,6 +7,7 @@ from typing import Any, Callable, Mapping
 
 import pandas as pd
 
+from pyimpl.errors import RaiseCaution, ignore_caution
 from pyimpl.expressions.evaluation import mask
 from pyimpl.frames.columns import take_rows
 from pyimpl.frames.grouping import Groups
@@ -20,6 +21,7 @@ class Context:
 
     subject: str
     dataset: Callable[[str], pd.DataFrame]
+    caution: RaiseCaution = ignore_caution
 
     def groups(self, frame: pd.DataFrame, options: Options) -> Groups:
         """The rows of each subject and `within`."""

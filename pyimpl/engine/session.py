@@ -11,32 +11,33 @@ import pandas as pd
 
 from pyimpl.derive import Context, apply_step
 from pyimpl.engine.program import run_program
-from pyimpl.errors import Refusal
+from pyimpl.errors import Caution, Refusal, first_few
 from pyimpl.frames.columns import stack, take_rows, with_columns
 from pyimpl.frames.grouping import describe_rows
 from pyimpl.outputs.selection import ReadDataset, Selection, select
 from pyimpl.outputs.tables import ARM, TOTAL, Table
-
-# Zero events among the population's subjects is a result.
-_RUN_WITHOUT_ROWS = {"incidence", "criteria", "proportion"}
 
 Result = TypeVar("Result")
 
 
 @dataclass(frozen=True)
 class Computed:
+    """An output's tables. Its cautions include those of the datasets and outputs under it."""
+
     tables: list[Table]
     warnings: list[str]
+    cautions: list[Caution]
 
 
 class Session:
-    """One study, as docs/architecture.md describes it. `read_input` gives an input dataset."""
+    """One study, as docs/engines.md describes it. `read_input` gives an input dataset."""
 
     def __init__(self, study: Mapping[str, Any], read_input: ReadDataset) -> None:
         self._study = study
         self._read_input = read_input
         self._datasets: dict[str, pd.DataFrame | Refusal] = {}
         self._outputs: dict[str, Computed | Refusal] = {}
+        self._step_cautions: dict[tuple[str, int], list[Caution]] = {}
 
     def compute(self, output_id: str) -> Computed:
         """An output of the study. Raises `Refusal` if its data cannot be analysed."""
@@ -46,17 +47,32 @@ class Session:
     def compute_definition(self, output: Mapping[str, Any]) -> Computed:
         """An output that need not be in the study."""
         warnings: list[str] = []
+        cautions: list[Caution] = []
         output = self._with_all_columns(output)
-        data = replace(self.select(output), warn=warnings.append)
+        data = replace(self.select(output, cautions), warn=warnings.append)
         tables = _run(output, data)
         if output["dataset"] is not None:
             tables += _selection_tables(data)
-        return Computed(tables, list(dict.fromkeys(warnings)))
+        return Computed(tables, list(dict.fromkeys(warnings)), list(dict.fromkeys(cautions)))
 
-    def select(self, output: Mapping[str, Any]) -> Selection:
-        """The rows and subjects that the output's method, or program, is given."""
-        data = select(self._with_all_columns(output), self._study["subject"], self.dataset)
-        return replace(data, output=lambda output_id: self.compute(output_id).tables)
+    def select(self, output: Mapping[str, Any], cautions: list[Caution] | None = None) -> Selection:
+        """The rows and subjects that the output's method, or program, is given.
+
+        `cautions` gains those of the selection, and later those that the method raises.
+        """
+        found = [] if cautions is None else cautions
+
+        def tables_of(output_id: str) -> list[Table]:
+            computed = self.compute(output_id)
+            found.extend(computed.cautions)
+            return computed.tables
+
+        def caution(code: str, message: str) -> None:
+            found.append(Caution(code, message))
+
+        output = self._with_all_columns(output)
+        data = select(output, self._study["subject"], self._reader(found), caution)
+        return replace(data, output=tables_of)
 
     def _with_all_columns(self, output: Mapping[str, Any]) -> Mapping[str, Any]:
         """A program, and `dataset` without `columns`, take every column of their dataset."""
@@ -77,19 +93,55 @@ class Session:
         """Keep a dataset that the caller has already derived with this engine's steps."""
         self._datasets[name] = frame
 
+    def apply(self, name: str, index: int, frame: pd.DataFrame) -> pd.DataFrame:
+        """The frame after step `index` (from 0) of a derived dataset. Its cautions are kept."""
+        step = self._study["datasets"][name]["steps"][index]
+        found: list[Caution] = []
+
+        def caution(code: str, message: str) -> None:
+            found.append(Caution(code, f"{_place(name, index, step)}: {message}", name))
+
+        context = Context(self._study["subject"], self._reader(found), caution)
+        result = apply_step(frame, step, context)
+        self._step_cautions[name, index] = found
+        return result
+
+    def cautions_of(self, name: str) -> list[Caution]:
+        """The cautions of a dataset that has been derived, and of all datasets under it."""
+        definition = self._study["datasets"].get(name)
+        if definition is None:
+            return []
+        found = self.cautions_of(definition["from"])
+        for index in range(len(definition["steps"])):
+            found += self._step_cautions.get((name, index), [])
+        return list(dict.fromkeys(found))
+
+    def _reader(self, cautions: list[Caution]) -> ReadDataset:
+        """Whatever reads a dataset takes on its cautions."""
+
+        def read(name: str) -> pd.DataFrame:
+            frame = self.dataset(name)
+            cautions.extend(self.cautions_of(name))
+            return frame
+
+        return read
+
     def _build(self, name: str, steps: int | None) -> pd.DataFrame:
         definition = self._study["datasets"].get(name)
         if definition is None:
             return self._read_input(name)
         frame = self.dataset(definition["from"])
-        context = Context(self._study["subject"], self.dataset)
-        for number, step in enumerate(definition["steps"][:steps], start=1):
+        for index, step in enumerate(definition["steps"][:steps]):
             try:
-                frame = apply_step(frame, step, context)
+                frame = self.apply(name, index, frame)
             except Refusal as refusal:
-                place = f"dataset {name}, step {number} ({step['step']})"
-                raise Refusal(refusal.code, f"{place}: {refusal.message}") from None
+                message = f"{_place(name, index, step)}: {refusal.message}"
+                raise Refusal(refusal.code, message) from None
         return frame
+
+
+def _place(name: str, index: int, step: Mapping[str, Any]) -> str:
+    return f"dataset {name}, step {index + 1} ({step['step']})"
 
 
 def _once(memo: dict[str, Result | Refusal], key: str, work: Callable[[], Result]) -> Result:
@@ -111,13 +163,13 @@ def _program(output: Mapping[str, Any]) -> Mapping[str, Any] | None:
 
 
 def _run(output: Mapping[str, Any], data: Selection) -> list[Table]:
-    if output["dataset"] is not None and data.rows.empty:
-        if output["method"] not in _RUN_WITHOUT_ROWS:
-            return []
     program = _program(output)
+    method: Any = None if program else importlib.import_module(f"pyimpl.outputs.{output['method']}")
+    if output["dataset"] is not None and data.rows.empty:
+        if not getattr(method, "RUNS_WITHOUT_ROWS", output["method"] == "proportion"):
+            return []
     if program:
         return [run_program(program, data.rows)]
-    method = importlib.import_module(f"pyimpl.outputs.{output['method']}")
     if not data.by or getattr(method, "GROUPED", False):
         return list(method.run(data, output["options"]))
     return _run_by_group(lambda group: method.run(group, output["options"]), data)
@@ -125,11 +177,16 @@ def _run(output: Mapping[str, Any], data: Selection) -> list[Table]:
 
 def _run_by_group(run: Callable[[Selection], list[Table]], data: Selection) -> list[Table]:
     parts: dict[str, list[Table]] = {}
+    raised: dict[str, dict[str, str]] = {}
     for keys, group in data.split():
-        for table in _run_in_group(run, group, describe_rows(keys)[0], data.warn):
+        for table in _run_in_group(run, group, describe_rows(keys)[0], raised):
             labels = take_rows(keys, np.zeros(len(table.frame), dtype=int))
             frame = with_columns(labels, dict(table.frame.reset_index(drop=True).items()))
             parts.setdefault(table.name, []).append(replace(table, frame=frame))
+    for code, messages in raised.items():
+        (first, message), *others = messages.items()
+        also = f" This also applies to {first_few(label for label, _ in others)}." if others else ""
+        data.caution(code, f"{first}: {message}{also}")
     return [
         Table(
             name,
@@ -144,10 +201,17 @@ def _run_in_group(
     run: Callable[[Selection], list[Table]],
     group: Selection,
     label: str,
-    warn: Callable[[str], None],
+    raised: dict[str, dict[str, str]],
 ) -> list[Table]:
+    """`raised` gains the group's cautions by code and label, so that each code is shown once."""
+
+    def caution(code: str, message: str) -> None:
+        raised.setdefault(code, {}).setdefault(label, message)
+
     try:
-        return run(replace(group, warn=lambda text: warn(f"{label}: {text}")))
+        return run(
+            replace(group, warn=lambda text: group.warn(f"{label}: {text}"), caution=caution)
+        )
     except Refusal as refusal:
         raise Refusal(refusal.code, f"{label}: {refusal.message}") from None
 

@@ -14,6 +14,7 @@ from pyimpl.outputs.selection import Selection
 from pyimpl.outputs.tables import Table
 
 GROUPED = True
+RUNS_WITHOUT_ROWS = True  # Zero events among the population's subjects is a result.
 
 
 def run(data: Selection, options: Mapping[str, Any]) -> list[Table]:

@@ -18,6 +18,7 @@ from pyimpl.outputs.selection import Selection
 from pyimpl.outputs.tables import Table
 
 GROUPED = True
+RUNS_WITHOUT_ROWS = True  # Zero events among the population's subjects is a result.
 ANY = "(any)"
 UNCODED = "Uncoded"
 

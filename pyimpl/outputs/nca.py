@@ -20,7 +20,9 @@ STATISTICS = ("n", "mean", "sd", "cv", "geomean", "geocv", "median", "min", "max
 def run(data: Selection, options: Mapping[str, Any]) -> list[Table]:
     within = list(options["within"] or ())
     keys = [data.subject, *within]
-    parameters = profiles = nca(data.rows, options, Context(data.subject, data.dataset))
+    parameters = profiles = nca(
+        data.rows, options, Context(data.subject, data.dataset, data.caution)
+    )
     if parameters.empty:
         raise Refusal("no-rows", "No selected row has a time and a concentration. Check `where`.")
     if data.treatment and data.treatment.variable not in keys:

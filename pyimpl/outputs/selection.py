@@ -10,7 +10,7 @@ from typing import Any, Callable, Iterator, Mapping, NoReturn, Sequence
 import numpy as np
 import pandas as pd
 
-from pyimpl.errors import Refusal, first_few
+from pyimpl.errors import RaiseCaution, Refusal, first_few, ignore_caution
 from pyimpl.expressions.evaluation import columns_in, mask
 from pyimpl.frames.columns import Vector, as_text, only, take_rows, with_columns
 from pyimpl.frames.grouping import Groups, level_codes, refuse_duplicates, shared_codes
@@ -54,6 +54,7 @@ class Selection:
     output: Callable[[str], list[Table]] = _outside_a_study
     warn: Callable[[str], None] = warnings.warn
     has_population: bool = False
+    caution: RaiseCaution = ignore_caution
 
     def split(self) -> Iterator[tuple[pd.DataFrame, Selection]]:
         """Each combination of `by` as a one-row frame, with the selection narrowed to it."""
@@ -68,7 +69,9 @@ class Selection:
             yield groups.keys.iloc[[index]], replace(self, rows=rows, subjects=own, by=())
 
 
-def select(output: Mapping[str, Any], subject: str, dataset: ReadDataset) -> Selection:
+def select(
+    output: Mapping[str, Any], subject: str, dataset: ReadDataset, caution: RaiseCaution
+) -> Selection:
     """Apply an output's population, treatment and `where` to its dataset."""
     arms = output["treatment"]
     treatment = Treatment(arms["variable"], list(arms["levels"]), arms["control"]) if arms else None
@@ -97,6 +100,7 @@ def select(output: Mapping[str, Any], subject: str, dataset: ReadDataset) -> Sel
         output["alpha"],
         dataset,
         has_population=has_population,
+        caution=caution,
     )
 
 
