@@ -2,10 +2,19 @@
 
 from __future__ import annotations
 
-from comparisons.methods.declaration import Alternative, Method, Table
+from typing import Iterator
+
+from comparisons.methods.declaration import Alternative, Method, Options, Table
 from comparisons.methods.shared import SHARE, TOTAL, needs_by_option
 from comparisons.syntax.options import FLAG, Choice, Option, Record
 from comparisons.syntax.steps import CRITERIA, distinct_by
+
+
+def _criteria_rule(options: Options) -> Iterator[str]:
+    yield from distinct_by("criteria", "label")(options)
+    if options["empty_groups"] == "show" and options["denominator"] != "population":
+        yield "`empty_groups: show` needs `denominator: population`. Add it."
+
 
 METHOD = Method(
     "criteria",
@@ -16,8 +25,9 @@ METHOD = Method(
             "denominator": Option(Choice("assessed", "population"), "assessed"),
             "fisher": Option(FLAG, "false"),
             **TOTAL,
+            "empty_groups": Option(Choice("omit", "show")),
         },
-        distinct_by("criteria", "label"),
+        _criteria_rule,
     ),
     tables=(
         Table(

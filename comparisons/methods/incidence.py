@@ -17,7 +17,7 @@ def _incidence_rule(options: Options) -> Iterator[str]:
 
 METHOD = Method(
     "incidence",
-    ("The subjects with at least one record, by {terms}, as a percentage of the " "population."),
+    "The subjects with at least one record, by {terms}, as a percentage of the population.",
     Record(
         {
             "terms": required(Columns(at_least=1)),
@@ -28,6 +28,7 @@ METHOD = Method(
             "sort_arms": Option(ListOf(ARM, at_least=1, distinct=True)),
             "fisher": Option(FLAG, "false"),
             **TOTAL,
+            "empty_groups": Option(Choice("omit", "show")),
         },
         _incidence_rule,
     ),

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import Iterator
 
-from comparisons.methods.declaration import Alternative, Method, Table
+from comparisons.methods.declaration import Alternative, Method, Options, Table
 from comparisons.methods.shared import (
     CONFIDENCE,
     EVERY_SUMMARY,
@@ -19,6 +20,13 @@ from comparisons.syntax.column_options import NUMERIC_COLUMN, Columns
 from comparisons.syntax.conventions import conventional
 from comparisons.syntax.options import Choice, ListOf, Number, Option, Record, required
 
+
+def _also_needs(options: Options) -> Iterator[str]:
+    yield from needs_by_option("test")(options)
+    if options["missing_counts"] == "subjects":
+        yield "population"
+
+
 METHOD = Method(
     "summary",
     "Summary statistics of {variables}.",
@@ -31,6 +39,8 @@ METHOD = Method(
             **CONFIDENCE,
             "test": Option(Choice("anova")),
             **TOTAL,
+            "repeated_subjects": Option(Choice("allow", "refuse")),
+            "missing_counts": Option(Choice("rows", "subjects")),
         }
     ),
     tables=(
@@ -38,7 +48,7 @@ METHOD = Method(
         Table("tests", ("variable",), F_TEST, beside=True),
     ),
     needs=("dataset",),
-    also_needs=needs_by_option("test"),
+    also_needs=_also_needs,
     figures={"box": "summary", "means": "summary"},
     alternatives=(Alternative("quantiles"), OTHER_CONFIDENCE, Alternative("test")),
 )

@@ -13,12 +13,10 @@ from comparisons.data import kind_of
 from comparisons.methods import METHODS
 from comparisons.plan.model import Output, Plan, Step
 from comparisons.running.inputs import Inputs
-
 from comparisons.syntax import expression_types as types
 from comparisons.syntax.expressions import ExpressionError, Tree, columns_of, unparse
 from comparisons.syntax.nodes import Fault, Place
 from comparisons.syntax.options import Use
-
 from pyimpl.engine.session import Session
 from pyimpl.errors import Refusal, first_few
 

@@ -11,10 +11,11 @@ import numpy as np
 import pandas as pd
 
 from comparisons.common.errors import InputError
-from comparisons.common.results import Problem, ResultTable, SideResult, Value, failure
+from comparisons.common.results import Caution, Problem, ResultTable, SideResult, Value, failure
 from comparisons.running.inputs import Inputs, Job
 from comparisons.running.preflight import Preflight
 from pyimpl.engine.session import Session
+from pyimpl.errors import Caution as EngineCaution
 from pyimpl.errors import Refusal
 
 
@@ -53,7 +54,21 @@ class PythonSide:
             return failure(
                 f"{type(error).__name__}: {error} ({place})", time.perf_counter() - start
             )
-        return SideResult(tables, computed.warnings, seconds=time.perf_counter() - start)
+        cautions = [Caution(**vars(caution)) for caution in computed.cautions]
+        seconds = time.perf_counter() - start
+        return SideResult(tables, computed.warnings, seconds=seconds, cautions=cautions)
+
+    def cautions(self, output_id: str) -> list[Caution]:
+        """What `sap-parity check` can show after `check`, with no iterative fit or program run."""
+        output = self.plan.outputs[output_id]
+        quick = output.declaration.precision == "closed-form"
+        if quick and not (output.programs or output.sources):
+            result = self.compute(output_id)
+            if result.problem is None:
+                return result.cautions
+        found: list[EngineCaution] = []
+        self.session.select(output.definition, found)
+        return [Caution(**vars(caution)) for caution in dict.fromkeys(found)]
 
     def dataset(self, name: str, steps: int | None = None) -> dict[str, list[Value]]:
         return plain_columns(self.session.dataset(name, steps))

@@ -154,10 +154,8 @@ class Interval(Kind):
 
 COLUMN = Column()
 NUMERIC_COLUMN = Column((types.NUMBER,))
-DATE_COLUMN = Column((types.DATE,))
 COLUMNS = Columns()
 NEW_COLUMN = NewColumn()
 ORDER = ListOf(SortKey())
 NUMERIC_EXPRESSION = Expression((types.NUMBER,))
-DATE_EXPRESSION = Expression((types.DATE,))
 CONDITION = Converted(ListOf(Expression((types.CONDITION,))), all_of)

@@ -9,8 +9,6 @@ from comparisons.syntax.column_options import (
     COLUMN,
     COLUMNS,
     CONDITION,
-    DATE_COLUMN,
-    DATE_EXPRESSION,
     NEW_COLUMN,
     NUMERIC_COLUMN,
     NUMERIC_EXPRESSION,
@@ -19,8 +17,10 @@ from comparisons.syntax.column_options import (
     Assignments,
     Column,
     Columns,
+    Expression,
     Interval,
 )
+from comparisons.syntax.nodes import Node
 from comparisons.syntax.options import (
     COUNT,
     FLAG,
@@ -36,9 +36,11 @@ from comparisons.syntax.options import (
     MapOf,
     Number,
     Option,
+    Reading,
     Record,
     Reference,
     required,
+    text_of,
 )
 
 Options = dict[str, Any]
@@ -52,10 +54,16 @@ _NAMES = ListOf(TEXT, at_least=1, distinct=True)
 _RENAMING = MapOf(COLUMN, NEW_COLUMN)
 _SORTED = required(ListOf(ORDER.item, at_least=1))
 _OTHER_ROWS = Option(ListOf(Record({"dataset": _DATASET, "where": _WHERE_THERE})), ())
-_DOSING = {
-    "first_dose": Option(DATE_COLUMN, "TRTSDT"),
-    "last_dose": Option(DATE_COLUMN, "TRTEDT"),
-}
+_UNMATCHED = Option(Choice("allow", "refuse"))
+_DAYS = (types.DATE, types.DATETIME)
+_PERIOD = Column((*_DAYS, types.TEXT))
+
+
+class _ColumnOrNone(Column):
+    """`none` reads as false, so that it is told apart from an option that was left out."""
+
+    def read(self, node: Node, reading: Reading) -> Any:
+        return False if text_of(node) == "none" else super().read(node, reading)
 
 
 def _new(default: str | None = None) -> Option:
@@ -113,6 +121,8 @@ NCA = {
     "dose": required(NUMERIC_COLUMN),
     "within": _WITHIN,
     "below_limit": Option(CONDITION),
+    "below_limit_between": Option(Choice("zero", "omit")),
+    "below_limit_after": Option(Choice("omit", "zero")),
     "trapezoid": Option(Choice("linear", "log-down"), "linear"),
     "tau": Option(POSITIVE, "24"),
     "steady_state": Option(CONDITION),
@@ -141,6 +151,7 @@ STEPS: dict[str, Kind] = {
             "where": _WHERE_THERE,
             "how": Option(Choice("left", "inner"), "left"),
             "many": Option(FLAG, "false"),
+            "unmatched": _UNMATCHED,
         }
     ),
     "append": Record({"dataset": _DATASET, "where": _WHERE_THERE}),
@@ -173,10 +184,11 @@ STEPS: dict[str, Kind] = {
             "variable": required(NUMERIC_COLUMN),
             "into": required(NEW_COLUMN),
             "categories": required(MapOf(Interval(), at_least=1)),
+            "unmatched": _UNMATCHED,
         }
     ),
     "study_day": Record(
-        {"date": required(DATE_COLUMN), "reference": required(DATE_COLUMN), "into": _new("ADY")}
+        {"date": required(Column(_DAYS)), "reference": required(Column(_DAYS)), "into": _new("ADY")}
     ),
     "window": Record(
         {
@@ -189,6 +201,8 @@ STEPS: dict[str, Kind] = {
             "visit": _new("AVISIT"),
             "visit_number": _new("AVISITN"),
             "flag": _new("ANL01FL"),
+            "value": Option(_ColumnOrNone()),
+            "unmatched": _UNMATCHED,
         },
         _window_rule,
     ),
@@ -200,6 +214,7 @@ STEPS: dict[str, Kind] = {
             "where": _WHERE,
             "flag": _new(),
             "copy": Option(Assignments()),
+            "value": Option(_ColumnOrNone()),
         },
         _pick_rule,
     ),
@@ -246,17 +261,20 @@ STEPS: dict[str, Kind] = {
             "text": required(COLUMN),
             "into": required(NEW_COLUMN),
             "bound": required(Choice("first", "last")),
-            "anchor": Option(DATE_EXPRESSION),
-            "not_after": Option(DATE_EXPRESSION),
+            "anchor": Option(Expression(_DAYS)),
+            "not_after": Option(Expression(_DAYS)),
             "flag": _new(),
+            "into_datetime": _new(),
+            "time_flag": _new(),
         }
     ),
     "treatment_emergent": Record(
         {
-            "start": Option(DATE_COLUMN, "ASTDT"),
-            "first_dose": _DOSING["first_dose"],
+            "start": Option(_PERIOD, "ASTDT"),
+            "first_dose": Option(_PERIOD, "TRTSDT"),
             "days_after": Option(COUNT),
-            "last_dose": Option(DATE_COLUMN, "TRTEDT", used_with="days_after"),
+            "last_dose": Option(_PERIOD, "TRTEDT", used_with="days_after"),
+            "end": Option(_ColumnOrNone(_PERIOD.types)),
             "also": Option(CONDITION),
             "unless": Option(CONDITION),
             "into": _new("TRTEMFL"),
@@ -264,9 +282,10 @@ STEPS: dict[str, Kind] = {
     ),
     "medication_period": Record(
         {
-            "start": Option(DATE_COLUMN, "ASTDT"),
-            "end": Option(DATE_COLUMN, "AENDT"),
-            **_DOSING,
+            "start": Option(_PERIOD, "ASTDT"),
+            "end": Option(_PERIOD, "AENDT"),
+            "first_dose": Option(_PERIOD, "TRTSDT"),
+            "last_dose": Option(_PERIOD, "TRTEDT"),
             "prior": _new("PREFL"),
             "concomitant": _new("CONFL"),
             "post": _new("POSTFL"),
