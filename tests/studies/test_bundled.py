@@ -13,7 +13,7 @@ from comparisons.running.recordings import Recording
 from comparisons.running.run import Settings, run_plan
 from comparisons.studies import STUDIES, plan_path
 
-ACCEPTED = {"cdiscpilot01": {"14-5.01": EXPLAINED}}
+ACCEPTED = {"cdiscpilot01": {"14-5.01": EXPLAINED, "14-7.03": EXPLAINED}}
 
 pytestmark = pytest.mark.parametrize("study", STUDIES)
 

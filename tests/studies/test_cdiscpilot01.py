@@ -63,7 +63,11 @@ def test_the_share_with_a_dermatological_event_matches_the_report(output):
         ("stored-adas-locf", 1016, {}),
         ("stored-cibic-locf", 705, {}),
         ("stored-subjects", 254, {"Same BMI group": 253}),
-        ("stored-events", 1191, {"Same start date": 1180, "No stored start date": 11}),
+        (
+            "stored-events",
+            1191,
+            {"Same flag": 1190, "Same start date": 1180, "No stored start date": 11},
+        ),
         ("stored-times", 254, {}),
         ("stored-liver", 1659, {}),
         (

@@ -1,4 +1,18 @@
-# Laboratory tables, with every flag derived from the value and its limits by the SAP's rules.
+# The laboratory tables as the SAP has them, with every flag derived from the value and its limits.
+readings:
+  on-a-limit: >-
+    SAP 8.3 calls a value on a normal limit abnormal, but 11.5 defines abnormal as beyond the limit.
+    sap-lab-normal-range follows 11.5, and sap-lab-at-limits follows 8.3.
+  no-lower-limit: >-
+    Eosinophils and basophils have no lower limit in the data. It is taken as 0 for the width of the
+    normal range (SAP 8.3), and no value of theirs is low.
+  preceding-visit: >-
+    SAP 8.3 compares a value with that of the preceding scheduled visit. If that visit was missed, the
+    last scheduled visit with a value is taken.
+  elevated-alt: >-
+    SAP 8.4.1 does not define an elevated ALT. The output has a line for over 120, the limit of the
+    sentence before, and a line for above the upper limit of normal.
+
 variables:
   on_treatment: 0 < AVISITN <= 24
   categories: [L, N, H]
@@ -6,20 +20,20 @@ variables:
 datasets:
   laboratory:
     from: adlbc
-    sap: ["8.3", "8.4.1"]
     steps:
       - append: {dataset: adlbh}
       # Leaves out the stored derived parameters, unscheduled visits and the morphology grades.
       - filter: not starts_with(PARAMCD, "_") and AVISITN <= 26 and not missing(A1HI)
       - rename: {STORED_ANRIND: ANRIND}
-      - keep: [USUBJID, TRTA, PARAMCD, AVISITN, AVAL, A1LO, A1HI, LBNRIND, STORED_ANRIND]
+      - keep: [USUBJID, TRTA, PARAMCD, PARAM, AVISITN, AVAL, A1LO, A1HI, LBNRIND, STORED_ANRIND]
       - range_flag: {low: A1LO, high: A1HI, at_limit: abnormal, into: NORMAL}
+      - range_flag: {low: A1LO, high: A1HI, at_limit: normal, into: BEYOND}
       - range_flag: {low: 0.5 * A1LO, high: 1.5 * A1HI, at_limit: normal, into: THRESHOLD}
       - previous: {order: [AVISITN], within: [PARAMCD]}
       - range_flag:
           value: PREVCHG
-          low: -0.5 * (A1HI - A1LO)
-          high: 0.5 * (A1HI - A1LO)
+          low: -0.5 * (A1HI - coalesce(A1LO, 0))
+          high: 0.5 * (A1HI - coalesce(A1LO, 0))
           at_limit: normal
           into: JUMP
       - baseline:
@@ -30,7 +44,6 @@ datasets:
 
   laboratory_by_visit:
     from: laboratory
-    sap: "8.3"
     steps:
       - pick:
           where: $on_treatment and not missing(AVAL)
@@ -41,7 +54,6 @@ datasets:
 
   laboratory_worst:
     from: laboratory
-    sap: "11.5"
     steps:
       - filter: $on_treatment and not missing(THRESHOLD) and not missing(BTHRESHOLD)
       - aggregate:
@@ -50,7 +62,6 @@ datasets:
 
   liver:
     from: laboratory
-    sap: "8.3"
     steps:
       - hys_law:
           within: [AVISITN]
@@ -61,7 +72,6 @@ datasets:
 
   liver_worst:
     from: liver
-    sap: "11.5"
     steps:
       - pivot_longer: {columns: [TRANSFL, HYLAWFL], values_to: MET}
       - aggregate:
@@ -74,11 +84,12 @@ datasets:
     from: laboratory
     steps:
       - pivot_wider: {by: [USUBJID, TRTA, AVISITN], names: [ALT, GGT, ALP]}
+      - join: {dataset: laboratory, where: PARAMCD == "ALT", by: [USUBJID, AVISITN], columns: {ALT_LIMIT: A1HI}}
 
 defaults: {population: safety, sap: "11.5", dataset: laboratory}
 
 outputs:
-  - id: 14-6.01
+  - id: sap-lab-by-week
     title: Laboratory values and changes by week; week 99 is the last on treatment
     method: summary
     dataset: laboratory_by_visit
@@ -88,11 +99,17 @@ outputs:
 
   - for_each:
       table:
-        - {id: 14-6.02, flag: NORMAL, name: at or beyond the normal limits}
-        - {id: 14-6.02-threshold, flag: THRESHOLD, name: beyond the threshold range}
-        - {id: 14-6.03, flag: JUMP, name: changed by over half the normal range}
-    id: $table.id
+        - {id: normal-range, flag: BEYOND, name: beyond the normal limits, readings: [on-a-limit]}
+        - {id: at-limits, flag: NORMAL, name: at or beyond the normal limits, readings: [on-a-limit]}
+        - {id: threshold, flag: THRESHOLD, name: beyond the threshold range, readings: [no-lower-limit]}
+        - id: change
+          flag: JUMP
+          name: changed by over half the normal range
+          readings: [no-lower-limit, preceding-visit]
+    id: sap-lab-$table.id
     title: Subjects with a value $table.name on treatment
+    sap: ["8.3", "11.5"]
+    readings: $table.readings
     method: criteria
     where: $on_treatment and not missing($table.flag)
     by: [PARAMCD]
@@ -102,7 +119,7 @@ outputs:
       - {label: High, when: $table.flag == "H"}
       - {label: Low or high, when: $table.flag != "N"}
 
-  - id: 14-6.04
+  - id: sap-lab-shifts-by-week
     title: Shifts by week, by the threshold range
     method: shift
     where: AVISITN > 0
@@ -113,8 +130,8 @@ outputs:
 
   - for_each:
       table:
-        - {id: 14-6.05, dataset: laboratory_worst, name: the threshold range}
-        - {id: 14-6.06, dataset: liver_worst, name: Hy's law}
+        - {id: sap-lab-shifts, dataset: laboratory_worst, name: the threshold range}
+        - {id: sap-hys-law, dataset: liver_worst, name: Hy's law}
     defaults: {dataset: $table.dataset, by: [PARAMCD]}
     outputs:
       - id: $table.id
@@ -132,6 +149,7 @@ outputs:
   - id: liver-concern
     title: Liver values of clinical concern on treatment
     sap: "8.4.1"
+    readings: [elevated-alt]
     method: criteria
     dataset: liver_enzymes
     where: $on_treatment
@@ -141,3 +159,6 @@ outputs:
       - label: ALT over 120 with GGT or ALP over 500
         among: not missing(ALT)
         when: ALT > 120 and (GGT > 500 or ALP > 500)
+      - label: ALT above normal with GGT or ALP over 500
+        among: not missing(ALT)
+        when: ALT > ALT_LIMIT and (GGT > 500 or ALP > 500)

@@ -1,5 +1,17 @@
 # Derives again, from items and dates, what the analysis data store. Each `stored-` output counts
 # the subjects and records on which the SAP's rule and the stored value are the same.
+readings:
+  day-one: >-
+    The day of the first dose is day 1, as the table of windows in SAP 8.2 and the stored data have it.
+    The formula in 8.2 would make it day 0.
+  baseline-carried: >-
+    SAP 8.1 does not say whether baseline is carried forward. The stored ADAS-Cog data carry it.
+    derived-adas-locf-on-treatment does not.
+  worsening: >-
+    SAP 11.2 counts an event that began before the first dose and worsened after it. The data have one
+    record for each visit at which an event changed, so a record counts if it was collected after the first
+    dose and is more severe than the event was before. The stored flag, and so Table 14-5.01, omit this rule.
+
 variables:
   adas_windows:
     - {visit: Baseline, number: 0, to: 1, target: 1}
@@ -30,7 +42,7 @@ variables:
 datasets:
   adas_totals:
     from: adas
-    sap: ["14.1", "14.2", "8.2"]
+    readings: [day-one]
     steps:
       - pivot_wider: {by: $visit_keys, names: $adas_items}
       - score:
@@ -53,7 +65,7 @@ datasets:
 
   npix_totals:
     from: npix
-    sap: ["14.1", "14.2", "8.2"]
+    readings: [day-one]
     steps:
       - pivot_wider: {by: $visit_keys, names: $npix_items}
       - score: {into: AVAL, items: $npix_items, range: [0, 12], max_missing: 2, impute: maximum}
@@ -63,7 +75,7 @@ datasets:
 
   cibic_scores:
     from: cibic
-    sap: "8.2"
+    readings: [day-one]
     steps:
       - filter: missing(DTYPE)
       - rename: {STORED_VISIT: AVISIT, STORED_FLAG: ANL01FL, STORED_DAY: ADY}
@@ -73,7 +85,7 @@ datasets:
 
   adas_locf:
     from: adas_totals
-    sap: "8.1"
+    readings: [baseline-carried]
     steps:
       - filter: ANL01FL == "Y"
       - locf: {visits: $later_visits, carry_baseline: true}
@@ -84,17 +96,15 @@ datasets:
           by: [USUBJID, AVISITN]
           columns: {STORED: AVAL, STORED_CHG: CHG, STORED_TYPE: DTYPE}
 
-  # The SAP does not say whether baseline is carried. The stored data carry it; this does not.
   adas_locf_on_treatment:
     from: adas_totals
-    sap: "8.1"
+    readings: [baseline-carried]
     steps:
       - filter: ANL01FL == "Y"
       - locf: {visits: $later_visits, carry_baseline: false}
 
   cibic_locf:
     from: cibic_scores
-    sap: "8.1"
     steps:
       - filter: ANL01FL == "Y"
       - locf: {visits: $later_visits, carry_baseline: false}
@@ -112,7 +122,6 @@ datasets:
 
   subjects:
     from: adsl
-    sap: ["6", "7.1", "9.2", "11.1"]
     steps:
       - pool_sites: {site: SITEID, into: SITE, minimum: 3, per_arm: TRT01P, label: 900}
       - analysis_set:
@@ -137,11 +146,17 @@ datasets:
 
   events:
     from: ae
-    sap: "11.2"
+    readings: [worsening]
     steps:
       - join: {dataset: adsl, columns: [TRTSDT]}
       - impute_date: {text: AESTDTC, into: ASTDT, bound: first, anchor: TRTSDT, flag: ASTDTF}
-      - treatment_emergent: {}
+      - compute: {GRADE: 'case(AESEV == "MILD", 1, AESEV == "MODERATE", 2, AESEV == "SEVERE", 3)'}
+      - aggregate:
+          by: [USUBJID, AESPID]
+          where: AEDTC <= TRTSDT
+          columns: {GRADE_BEFORE: max(GRADE)}
+          attach: true
+      - treatment_emergent: {also: AEDTC > TRTSDT and GRADE > GRADE_BEFORE}
       - join:
           dataset: adae
           by: [USUBJID, AESEQ]
@@ -154,7 +169,6 @@ datasets:
 
   times_to_event:
     from: adtte
-    sap: "11.2"
     steps:
       - join: {dataset: first_skin_events, columns: [FIRST]}
       - join: {dataset: adsl, columns: [RFENDT]}
@@ -171,10 +185,10 @@ defaults: {treatment: none}
 outputs:
   - for_each:
       scale:
-        - {name: adas, title: ADAS-Cog (11), dataset: adas_totals}
-        - {name: npix, title: NPI-X, dataset: npix_totals}
-        - {name: cibic, title: CIBIC+, dataset: cibic_scores}
-    defaults: {dataset: $scale.dataset, sap: ["8.2", "14.1"]}
+        - {name: adas, title: ADAS-Cog (11), dataset: adas_totals, sap: ["8.2", "14.1", "14.2"]}
+        - {name: npix, title: NPI-X, dataset: npix_totals, sap: ["8.2", "14.1", "14.2"]}
+        - {name: cibic, title: CIBIC+, dataset: cibic_scores, sap: ["8.2"]}
+    defaults: {dataset: $scale.dataset, sap: $scale.sap}
     outputs:
       - id: derived-$scale.name
         title: $scale.title scores and windows
@@ -219,7 +233,7 @@ outputs:
     keys: [USUBJID, AVISITN]
     columns: [AVAL, DTYPE]
 
-  - defaults: {dataset: subjects, sap: ["6", "7.1", "9.2", "11.1"]}
+  - defaults: {dataset: subjects, sap: ["6", "7.1"]}
     outputs:
       - id: derived-subjects
         title: Site groups, the efficacy population, doses and baseline categories
@@ -239,7 +253,7 @@ outputs:
           - {label: Same age group, when: AGE_GROUP == AGEGR1}
           - {label: Same BMI group, when: BMI_GROUP == BMIBLGR1}
 
-  - defaults: {dataset: events, sap: "11.2"}
+  - defaults: {dataset: events}
     outputs:
       - id: derived-events
         title: Start dates and treatment emergence

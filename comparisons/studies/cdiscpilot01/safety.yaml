@@ -1,11 +1,25 @@
 # Exposure, adverse events, vital signs and medications.
+readings:
+  vital-signs-end: >-
+    SAP 11.6 takes the last visit on or before Week 24 as the end of treatment. As in the study report,
+    the visits that only place or remove the ambulatory ECG do not count. Counting them would change
+    the record of 6 subjects.
+  concomitant: >-
+    SAP 11.6 does not define a concomitant medication. The study report counts every record, whatever its
+    dates, and sorts by the placebo arm. sap-medications counts those that may have overlapped treatment,
+    with a partial start at its earliest and a partial end at its latest, and sorts as the SAP says.
+  serious: >-
+    Table 14-5.02 takes an event as serious if AESER is Y, as the study report does. Another 33 records of
+    20 subjects, with all three deaths, meet a criterion of seriousness although AESER is N.
+    sap-serious-events counts those too.
+
 datasets:
   vital_signs:
     from: advs
-    sap: "11.6"
+    readings: [vital-signs-end]
     steps:
       - filter: PARAMCD in ("SYSBP", "DIABP", "PULSE", "WEIGHT") and 0 <= AVISITN <= 24
-      - keep: [USUBJID, TRTA, PARAMCD, ATPT, AVISIT, AVISITN, AVAL]
+      - keep: [USUBJID, TRTA, PARAMCD, PARAM, ATPT, AVISIT, AVISITN, AVAL]
       - baseline: {where: AVISITN == 0, order: [AVISITN], within: [PARAMCD, ATPT]}
       - pick:
           where: AVISITN > 0 and not missing(AVAL)
@@ -17,7 +31,6 @@ datasets:
 
   medications:
     from: cm
-    sap: "11.6"
     steps:
       - join: {dataset: adsl, columns: [TRTSDT, TRTEDT], how: inner}
       - impute_date: {text: CMSTDTC, into: ASTDT, bound: first}
@@ -27,18 +40,13 @@ datasets:
 defaults: {population: safety}
 
 outputs:
-  - for_each:
-      set:
-        - {id: 14-4.01, name: all treated, where: SAFFL == "Y"}
-        - {id: 14-4.01-completers, name: completers of Week 24, where: COMP24FL == "Y"}
-    id: $set.id
-    title: Average daily and cumulative dose, $set.name
-    sap: "11.1"
-    method: summary
-    dataset: adsl
-    subgroup: $set.where
-    variables: [AVGDD, CUMDOSE]
-    production: $report
+  - defaults: {sap: "11.1", method: summary, dataset: adsl, variables: [AVGDD, CUMDOSE], production: $report}
+    outputs:
+      - {id: 14-4.01, title: "Average daily and cumulative dose, safety population"}
+      - id: 14-4.01-completers
+        table: 14-4.01
+        title: Average daily and cumulative dose, completers at Week 24
+        population: completers
 
   - defaults:
       method: incidence
@@ -62,16 +70,39 @@ outputs:
             keys:
               AEDECOD: [VOMITING, SALIVARY HYPERSECRETION, APPLICATION SITE ERYTHEMA]
               contrast: Xanomeline High Dose - Placebo
+          - reason: The study report prints 0.05745 as 0.058, as rounding twice would.
+            by: sap-parity maintainers
+            within: 0.0006
+            side: production
+            statistics: [p_value]
+            keys: {AEDECOD: SYNCOPE, contrast: Xanomeline Low Dose - Placebo}
+      - id: sap-adverse-events
+        title: Treatment-emergent adverse events, with those that worsened after the first dose
+        sap: "11.2"
+        dataset: events
       - id: 14-5.02
         title: Treatment-emergent serious adverse events
         sap: "11.3"
+        readings: [serious]
         where: AESER == "Y"
-      - id: 14-5.01-severity
-        title: Treatment-emergent adverse events by greatest severity
-        sap: "11.2"
+        production: $report
+      - id: sap-serious-events
+        title: Treatment-emergent adverse events that meet any criterion of seriousness
+        sap: "11.3"
+        readings: [serious]
+        where: '"Y" in (AESER, AESDTH, AESLIFE, AESHOSP, AESDISAB, AESCONG, AESCAN, AESOD)'
+      - id: events-by-severity
+        title: Treatment-emergent adverse events by greatest severity (not in the SAP or the report)
         grade: {variable: AESEV, levels: [MILD, MODERATE, SEVERE]}
-        threshold: 5
         fisher: false
+
+  - id: sap-dermatological-terms
+    title: The preferred terms that count as dermatological, with all their events
+    sap: "11.2"
+    method: incidence
+    dataset: adae
+    where: not missing(CQ01NAM)
+    terms: [AEDECOD]
 
   - id: deaths
     title: Adverse events with a fatal outcome
@@ -84,7 +115,7 @@ outputs:
 
   - id: F14-1
     title: Time to the first dermatological event
-    sap: ["11.2", "13.1"]
+    sap: "11.2"
     method: kaplan_meier
     dataset: adtte
     time: AVAL
@@ -108,6 +139,7 @@ outputs:
     where: $table.where
     by: [PARAMCD, ATPT, AVISITN, AVISIT]
     variables: $table.variables
+    production: $report
 
   - id: 14-7.03
     title: Weight and its change
@@ -117,12 +149,25 @@ outputs:
     where: PARAMCD == "WEIGHT"
     by: [AVISITN, AVISIT]
     variables: [AVAL, CHG]
+    production: $report
+    accept:
+      - reason: This median is -0.45, and a little nearer to 0 in binary. The study report prints -0.4.
+        by: sap-parity maintainers
+        within: 0.0501
+        side: production
+        statistics: [median]
+        keys: {AVISITN: 99, variable: CHG, arm: Xanomeline High Dose}
 
-  - id: 14-7.04
-    title: Concomitant medications
-    sap: "11.6"
-    method: incidence
-    dataset: medications
-    where: CONFL == "Y"
-    terms: [CMCLAS, CMDECOD]
-    sort: frequency
+  - defaults: {sap: "11.6", readings: [concomitant], method: incidence, terms: [CMCLAS, CMDECOD]}
+    outputs:
+      - id: 14-7.04
+        title: Medications, whatever their dates
+        dataset: cm
+        sort: [alphabetical, frequency]
+        sort_arms: [Placebo]
+        production: $report
+      - id: sap-medications
+        title: Concomitant medications
+        dataset: medications
+        where: CONFL == "Y"
+        sort: frequency
