@@ -11,7 +11,7 @@ import pytest
 from comparisons.common.errors import EngineUnavailable, InputError
 
 if TYPE_CHECKING:
-    from comparisons.agreement.outcome import Outcome
+    from comparisons.running.run import Run
 
 CELLS_SHOWN = 20
 
@@ -20,7 +20,7 @@ class _Runs:
     """Kept for the session, since a file that is named twice is collected twice."""
 
     def __init__(self) -> None:
-        self.outcomes: dict[Path, dict[str, Outcome] | str] = {}  # Or why a plan has none.
+        self.runs: dict[Path, Run | str] = {}  # Or why a plan has none.
         self.summary: list[str] = []
 
 
@@ -37,6 +37,7 @@ def pytest_addoption(parser: pytest.Parser) -> None:
     )
     option("--sap-out", type=Path, metavar="DIR", help="write each plan's reports under DIR")
     option("--sap-no-cache", action="store_true", help="neither use nor keep earlier results")
+    option("--sap-strict", action="store_true", help="fail on a caution that is not acknowledged")
     parser.addini("sap_plans", "patterns of the plans to collect from folders", type="args")
 
 
@@ -78,7 +79,7 @@ class PlanFile(pytest.File):
             yield OutputTest.from_parent(self, name=name)
 
     def setup(self) -> None:
-        runs = self.config.stash[_RUNS].outcomes
+        runs = self.config.stash[_RUNS].runs
         if self.path not in runs:
             try:
                 runs[self.path] = self._run()
@@ -87,10 +88,12 @@ class PlanFile(pytest.File):
         found = runs[self.path]
         if isinstance(found, str):
             pytest.fail(found, pytrace=False)
-        self.outcomes = found
+        self.run = found
+        self.outcomes = {outcome.output.id: outcome for outcome in found.outcomes}
 
-    def _run(self) -> dict[str, Outcome]:
+    def _run(self) -> Run:
         from comparisons.report import folder
+        from comparisons.report.cautions import cautions_of
         from comparisons.running.run import Settings, run_plan
 
         tests = [item for item in self.session.items if isinstance(item, OutputTest)]
@@ -98,14 +101,16 @@ class PlanFile(pytest.File):
             only=tuple(glob.escape(test.name) for test in tests if test.path == self.path),
             reference=self.config.getoption("sap_reference"),
             cache=not self.config.getoption("sap_no_cache"),
+            strict=self.config.getoption("sap_strict"),
         )
         run = run_plan(self.plan, settings)
         said = [f"{run.plan.study}: Python against {run.reference}", *run.notes]
+        said += [f"{one.where}: Caution {one.text}" for one in cautions_of(run.outcomes)]
         if out := self._out():
             folder.write(run, out)
             said.append(f"Report: {out / 'report.html'}")
         self.config.stash[_RUNS].summary.extend(said)
-        return {outcome.output.id: outcome for outcome in run.outcomes}
+        return run
 
     def _out(self) -> Path | None:
         """`studies/a/plan.yaml` writes to `DIR/studies/a/plan`, so that no two plans meet."""
@@ -120,14 +125,16 @@ class OutputTest(pytest.Item):
     parent: PlanFile
 
     def runtest(self) -> None:
-        from comparisons.report.json_and_junit import explain_failure
+        from comparisons.report.json_and_junit import caution_lines, explain_failure
 
         outcome = self.parent.outcomes[self.name]
         self.user_properties += [("verdict", outcome.verdict), ("reference", outcome.reference)]
-        if not outcome.passed:
+        self.user_properties += [("caution", caution.code) for caution in outcome.cautions]
+        if not outcome.passed or self.parent.run.stopped_by_cautions(outcome):
             lines = [
                 f"{outcome.output.place}: output {self.name}: {outcome.verdict}",
                 *explain_failure(outcome, CELLS_SHOWN),
+                *caution_lines(outcome),
                 *outcome.notes,
                 *(f"Diagnosis: {found.cause} {found.detail}".strip() for found in outcome.findings),
             ]

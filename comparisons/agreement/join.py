@@ -7,10 +7,20 @@ from dataclasses import dataclass
 from typing import Any, Callable, Iterable, Iterator
 
 from comparisons.agreement.outcome import ABSENT, AGREE, DIFFER, Cell, Row
-from comparisons.agreement.tolerance import ROW_CONTEXT, Tolerances, typical_size
+from comparisons.agreement.tolerance import (
+    COUNTS,
+    ROW_CONTEXT,
+    Tolerances,
+    floor_in_row,
+    on_either_side,
+    typical_size,
+    zero_allowance,
+)
 from comparisons.common.results import ResultTable, Value, keys_label
 
 Keys = tuple[str, ...]
+Pair = tuple[Any, Any]  # Python's value and R's.
+Context = dict[str, float]
 # By key names and statistic, then by key values. The names are sorted, so that it does not
 # matter in which order, or in which table, a side gave them.
 Index = dict[tuple[Keys, str], dict[Keys, Value]]
@@ -75,8 +85,18 @@ class _Sides:
 
     def rows_of(self, table: ResultTable) -> list[Row]:
         names, rows = _identities(table)
-        contexts = self.contexts(names, rows) if self.tolerances.named_statistics else []
-        columns = [self.cells(table.name, s, names, rows, contexts) for s in table.statistics]
+        if self.tolerances.named_statistics:
+            contexts = self.contexts(names, rows)
+            places = [i for i, name in enumerate(names) if name not in self.tolerances.alike]
+            groups = [tuple([row[i] for i in places]) for row in rows]
+            columns = [
+                self.statistics(
+                    table.name, name, list(self.pairs(names, name, rows)), contexts, groups
+                )
+                for name in table.statistics
+            ]
+        else:
+            columns = [self.data(table, name, names, rows) for name in table.statistics]
         keys = tuple(table.keys)
         return [
             Row(table.name, keys, shown, list(cells))
@@ -96,55 +116,86 @@ class _Sides:
                 ]
         return list(_merged(found))
 
-    def pairs(self, names: Keys, statistic: str, rows: list[Keys]) -> Iterator[tuple[Any, Any]]:
+    def pairs(self, names: Keys, statistic: str, rows: list[Keys]) -> Iterator[Pair]:
         columns = [side.get((names, statistic), {}) for side in (self.python, self.r)]
         ours, theirs = ([column.get(row, ABSENT) for row in rows] for column in columns)
         return zip(ours, theirs)
 
-    def contexts(self, names: Keys, rows: list[Keys]) -> list[dict[str, float]]:
+    def contexts(self, names: Keys, rows: list[Keys]) -> list[Context]:
         """For each row, the magnitudes that the tolerances of its other cells rest on."""
-        contexts: list[dict[str, float]] = [{} for _ in rows]
+        contexts: list[Context] = [{} for _ in rows]
         for name in [name for name in ROW_CONTEXT if (names, name) in self.python]:
             for context, (a, b) in zip(contexts, self.pairs(names, name, rows)):
                 if type(a) is float and type(b) is float:
                     context[name] = max(abs(a), abs(b))
         return contexts
 
-    def cells(
-        self, table: str, name: str, names: Keys, rows: list[Keys], contexts: list[dict[str, float]]
+    def statistics(
+        self, table: str, name: str, pairs: list[Pair], contexts: list[Context], groups: list[Keys]
     ) -> list[Cell]:
-        typical = self.typical(name)
+        """Each floor comes from the cell's row, or from the rows of its `by` group and variable."""
+        if name in COUNTS:
+            return list(map(_Agreeing(lambda p: self.judged(table, name, p)).__getitem__, pairs))
+        in_group: dict[Keys, list[Pair]] = {}
+        for group, pair in zip(groups, pairs):
+            in_group.setdefault(group, []).append(pair)
+        typical = {group: _typical(name, own) for group, own in in_group.items()}
+        column = _typical(name, pairs)
+        return [
+            self.judged(table, name, pair, context, typical[group], column)
+            for pair, context, group in zip(pairs, contexts, groups)
+        ]
 
-        def judged(pair: tuple[Any, Any], context: dict[str, float]) -> Cell:
-            a, b = pair
-            if type(a) is not float or type(b) is not float:
-                return Cell(name, a, b) if a == b else _unlike(name, a, b)
-            sizes = {**context, name: max(abs(a), abs(b))}
-            tolerance, scale = self.tolerances.allow(table, name, sizes, typical)
-            within = abs(a - b) <= tolerance
-            if name == "p_value" and _straddle(a, b, self.alpha):
-                within = False
-            return Cell(name, a, b, a - b, tolerance, scale, AGREE if within else DIFFER)
+    def data(self, table: ResultTable, name: str, names: Keys, rows: list[Keys]) -> list[Cell]:
+        """The user's own columns. Only a number that needs a floor is given one."""
+        pairs = list(self.pairs(names, name, rows))
+        cells = list(map(_Agreeing(lambda p: self.judged(table.name, name, p)).__getitem__, pairs))
+        doubtful = [i for i, c in enumerate(cells) if c.verdict != AGREE and c.difference]
+        column = _typical(name, pairs) if doubtful else 0.0
+        for place in doubtful:
+            row = [p for other in table.statistics for p in self.pairs(names, other, [rows[place]])]
+            floor = floor_in_row(column, max(_magnitudes(row)))
+            cells[place] = self.judged(table.name, name, pairs[place], None, floor, column)
+        return cells
 
-        pairs = self.pairs(names, name, rows)
-        if any(contexts):
-            return list(map(judged, pairs, contexts))
-        return list(map(_Agreeing(lambda pair: judged(pair, {})).__getitem__, pairs))
+    def judged(
+        self,
+        table: str,
+        name: str,
+        pair: Pair,
+        context: Context | None = None,
+        typical: float = 0.0,
+        column: float = 0.0,
+    ) -> Cell:
+        a, b = pair
+        if type(a) is not float or type(b) is not float:
+            return Cell(name, a, b) if a == b else _unlike(name, a, b)
+        size = max(abs(a), abs(b))
+        tolerance, scale = self.tolerances.allow(
+            table, name, {**(context or {}), name: size}, typical
+        )
+        if abs(a - b) > tolerance and size < zero_allowance(column):
+            tolerance, scale = 2 * zero_allowance(column), column
+        within = abs(a - b) <= tolerance and not (a != b and on_either_side(name, a, b, self.alpha))
+        return Cell(name, a, b, a - b, tolerance, scale, AGREE if within else DIFFER)
 
-    def typical(self, name: str) -> float:
-        """The statistic's magnitude over both sides, leaving out zeros."""
-        columns = [c for side in (self.python, self.r) for (_, s), c in side.items() if s == name]
-        sizes = [abs(v) for column in columns for v in column.values() if v and type(v) is float]
-        return typical_size(name, sizes) if sizes else 0.0
+
+def _magnitudes(pairs: Iterable[Pair]) -> list[float]:
+    """Of both sides, leaving out zeros."""
+    return [abs(value) for pair in pairs for value in pair if value and type(value) is float]
 
 
-class _Agreeing(dict[tuple[Any, Any], Cell]):
+def _typical(name: str, pairs: Iterable[Pair]) -> float:
+    return typical_size(name, _magnitudes(pairs))
+
+
+class _Agreeing(dict[Pair, Cell]):
     """Counts and listings repeat their values, so their rows share the cells that agree."""
 
-    def __init__(self, judge: Callable[[tuple[Any, Any]], Cell]) -> None:
+    def __init__(self, judge: Callable[[Pair], Cell]) -> None:
         self.judge = judge
 
-    def __missing__(self, pair: tuple[Any, Any]) -> Cell:
+    def __missing__(self, pair: Pair) -> Cell:
         cell = self.judge(pair)
         if cell.verdict == AGREE:
             self[pair] = cell
@@ -153,9 +204,3 @@ class _Agreeing(dict[tuple[Any, Any], Cell]):
 
 def _unlike(statistic: str, python: Any, r: Any) -> Cell:
     return Cell(statistic, python, r, verdict=DIFFER)
-
-
-def _straddle(a: float, b: float, alpha: float) -> bool:
-    """An exact test can give alpha itself, which the last bit must not put on either side."""
-    edge = alpha * (1 + 1e-12)
-    return (a <= edge) != (b <= edge)

@@ -31,6 +31,10 @@ ROW_CONTEXT = (*_SPREADS, *_CENTRES, "mc_error")
 _LOCATIONS = frozenset(_of_kind(Kind.ESTIMATE, Kind.LOCATION, Kind.LIMIT))
 # Subtracting two numbers leaves noise of about 1e-13 of them, which is 1e-9 of this share.
 _CANCELLATION = 1e-4
+# What rounding leaves of a zero, when numbers of up to some thousands are subtracted.
+_ZERO = 1e-11
+
+_ALIKE = frozenset(("arm", "contrast"))
 
 # The larger magnitude on the two sides, of a cell and of its row's context.
 Magnitudes = Mapping[str, float]
@@ -48,6 +52,8 @@ class Tolerances:
     imputations: int = 1
     # Tables that describe the data, whatever the method's precision.
     descriptive: Collection[str] = (SELECTION.name, POPULATION.name)
+    # The keys along which rows measure the same thing, and so may lend each other a scale.
+    alike: Collection[str] = _ALIKE
 
     @classmethod
     def of(cls, output: Output, plan: Plan) -> Tolerances:
@@ -61,12 +67,13 @@ class Tolerances:
             not output.declaration.is_listing,
             min((draws.pooled for draws in drawn if draws.pooled), default=1),
             [table.name for table in tables if table.descriptive],
+            _ALIKE.union(*(table.keys for table in tables)) - {"variable"},
         )
 
     def allow(
         self, table: str, statistic: str, row: Magnitudes, typical: float
     ) -> tuple[float, float]:
-        """The tolerance of a cell and its scale. `typical` is its column's median magnitude."""
+        """The tolerance of a cell and its scale. `typical` is the size of its neighbours."""
         size = row[statistic]
         for override in reversed(self.overrides):
             if statistic in override["statistics"] or not (
@@ -113,8 +120,29 @@ class Tolerances:
         return share * scale, scale
 
 
+def on_either_side(statistic: str, a: float, b: float, alpha: float) -> bool:
+    """Whether two p-values lead to different conclusions.
+
+    An exact test can give alpha itself, which the last bit must not put on either side.
+    """
+    edge = alpha * (1 + 1e-12)
+    return declared(statistic).kind is Kind.P_VALUE and (a <= edge) != (b <= edge)
+
+
+def zero_allowance(column: float) -> float:
+    """Below this, two values are both zero but for rounding. `column` is their column's size."""
+    return min(_ZERO, RELATIVE["closed-form"] * column)
+
+
+def floor_in_row(column: float, largest_in_row: float) -> float:
+    """For data, whose column may hold many parameters: the record's own numbers bound its floor."""
+    return min(column, _CANCELLATION * largest_in_row)
+
+
 def typical_size(statistic: str, sizes: Sequence[float]) -> float:
     """The median. But where the correlations vanish, most covariances are rounding error."""
+    if not sizes:
+        return 0.0
     median = statistics.median_low(sizes)
     return (
         max(median, _CANCELLATION * max(sizes))
@@ -142,4 +170,4 @@ def _floor(statistic: str, row: Magnitudes, typical: float) -> float:
         return _CANCELLATION * max(typical, *(row.get(name, 0.0) for name in _CENTRES))
     if statistic in _LOCATIONS and spread is not None:
         return max(spread, _CANCELLATION * typical)
-    return typical
+    return max(typical, _CANCELLATION * (spread or 0.0))

@@ -5,12 +5,17 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Iterable, Sequence
 
 from comparisons.agreement.accepted import apply_accepted
+from comparisons.agreement.evidence import (
+    NOT_COMPARED,
+    lack_of_evidence,
+    narrow_to_program,
+    undeclared,
+)
 from comparisons.agreement.join import DuplicateKeys, join
-from comparisons.agreement.outcome import AGREE, DIFFER, ERROR, EXPLAINED, Cell, Outcome
+from comparisons.agreement.outcome import AGREE, DIFFER, ERROR, EXPLAINED, Outcome
 from comparisons.agreement.production_join import join_production
-from comparisons.agreement.tolerance import COUNTS, RELATIVE, Tolerances
+from comparisons.agreement.tolerance import RELATIVE, Tolerances
 from comparisons.common.results import FAILED, SideResult
-from comparisons.methods.declaration import PROGRAM
 from comparisons.plan.model import Output, Plan
 
 if TYPE_CHECKING:
@@ -46,15 +51,15 @@ def judge(
     except DuplicateKeys as duplicate:
         outcome.messages.append(str(duplicate))
         return outcome
-    if output.programs.keys() and not output.declaration.is_users_own:
-        _narrow_to_programs(outcome)
+    narrow_to_program(outcome)
     apply_accepted(outcome)
     rows = [*outcome.rows, *outcome.production_rows]
     verdicts = {cell.verdict for row in rows for cell in row.cells}
     if DIFFER in verdicts or outcome.messages:
         outcome.verdict = DIFFER
-    elif emptiness := _emptiness(outcome):
-        outcome.messages.append(emptiness)
+    elif lack := lack_of_evidence(outcome):
+        outcome.messages.append(lack)
+        outcome.bad_data = lack.startswith(NOT_COMPARED)
     else:
         outcome.verdict = EXPLAINED if EXPLAINED in verdicts else AGREE
     _note_imputation(outcome, tolerances)
@@ -62,10 +67,12 @@ def judge(
     return outcome
 
 
-def exit_status(outcomes: Iterable[Outcome]) -> int:
+def exit_status(outcomes: Iterable[Outcome], strict: bool = False) -> int:
     def status(outcome: Outcome) -> int:
         if outcome.verdict == ERROR:
             return BAD_INPUT if outcome.bad_data else ENGINE_FAILED
+        if strict and outcome.open_cautions:
+            return BAD_INPUT
         return PASSED if outcome.passed else DIFFERENCE
 
     return max(map(status, outcomes), default=BAD_INPUT)
@@ -83,47 +90,9 @@ def _report_problems(outcome: Outcome) -> bool:
     for name, problem in problems.items():
         what = "failed" if problem.code == FAILED else f"refused ({problem.code})"
         outcome.messages.append(f"{name} {what}: {problem.message}")
-    return bool(problems)
-
-
-def _narrow_to_programs(outcome: Outcome) -> None:
-    """A program owes every row of the statistics that it gives, but not the method's others."""
-    if outcome.r is None or len(outcome.output.programs) > 1:
-        return
-    side = outcome.r if "r" in outcome.output.programs else outcome.python
-    table = side.table(PROGRAM.name)
-    given = {(frozenset(table.keys), name) for name in table.statistics} if table else set()
-    left_out: dict[str, None] = {}
-    for row in [row for row in outcome.rows if row.table not in ("selection", "population")]:
-        names = frozenset(row.key_names)
-        left_out.update({c.statistic: None for c in row.cells if (names, c.statistic) not in given})
-        row.cells = [cell for cell in row.cells if (names, cell.statistic) in given]
-    outcome.rows = [row for row in outcome.rows if row.cells]
-    if left_out:
-        outcome.notes.append(f"Not compared, as the program lacks them: {', '.join(left_out)}.")
-
-
-def _emptiness(outcome: Outcome) -> str | None:
-    """Why agreement here would be no evidence, if so."""
-    output = outcome.output
-    if output.production and not outcome.production_rows:
-        return "The production file has no row for this output. Check its filter and its `output`."
-    if output.definition["allow_empty"] and outcome.cell_count:
-        return None
-    tables = [t.name for t in (*output.declaration.tables, PROGRAM) if t.headline]
-    rows = outcome.rows or outcome.production_rows
-    names = set()
-    for cell in (c for row in rows if row.table in tables or outcome.r is None for c in row.cells):
-        if cell.python if cell.statistic == "n" else _is_estimate(cell):
-            return None
-        names.add(cell.statistic)
-    if names and names <= COUNTS - {"n"}:  # Such as a listing of keys alone, which has ranks.
-        return None
-    return "Nothing in this output is estimable. If that is expected, add `allow_empty: true`."
-
-
-def _is_estimate(cell: Cell) -> bool:
-    return cell.statistic not in COUNTS and cell.python is not None
+    for name, side in sides.items():
+        outcome.messages += undeclared(outcome.output, name, side)
+    return bool(outcome.messages)
 
 
 def _note_imputation(outcome: Outcome, tolerances: Tolerances) -> None:

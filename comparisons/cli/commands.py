@@ -6,14 +6,19 @@ import argparse
 import gc
 from pathlib import Path
 
+from comparisons.agreement.cautions import acknowledge
+from comparisons.agreement.outcome import NO_REFERENCE, Outcome
+from comparisons.agreement.verdict import BAD_INPUT
 from comparisons.common.errors import InputError
+from comparisons.common.results import SideResult
 from comparisons.plan.coverage import coverage
 from comparisons.plan.loader import load_plan
 from comparisons.report import folder, terminal
+from comparisons.report.cautions import cautions_of, tally
 from comparisons.report.terminal import say
 from comparisons.running.fingerprints import input_digests
 from comparisons.running.inputs import Job
-from comparisons.running.run import Settings, read_productions, run_plan
+from comparisons.running.run import Settings, read_productions, refuse_lone_outputs, run_plan
 from comparisons.studies import STUDIES, plan_path
 
 
@@ -44,11 +49,12 @@ def _compare(path: Path, out: Path, args: argparse.Namespace) -> int:
         record=args.record,
         scheduler=args.scheduler,
         strict=args.strict,
+        subject_rows=not args.no_subject_rows,
         tables=tuple(args.tables),
         **given,
     )
     result = run_plan(load_plan(path), settings, terminal.show_progress)
-    folder.write(result, out, subject_rows=not args.no_subject_rows)
+    folder.write(result, out, settings.subject_rows)
     terminal.show_run(result, out)
     return result.exit_status
 
@@ -59,16 +65,26 @@ def check(args: argparse.Namespace) -> int:
     bundled = str(args.plan) in STUDIES and not args.plan.is_file()
     plan = load_plan(plan_path(str(args.plan)) if bundled else args.plan)
     outputs = list(plan.outputs.values())
-    notes, _ = PythonSide(Job(plan, input_digests(plan, outputs))).check(list(plan.outputs))
+    refuse_lone_outputs(plan, outputs, args.tables)
+    side = PythonSide(Job(plan, input_digests(plan, outputs)))
+    notes, _ = side.check(list(plan.outputs))
     read_productions(plan, outputs)
     for section in coverage(plan):
         say(f"{section.number}  {section.title}".rstrip())
         say(f"    {section.summary}")
     for note in notes:
         say(f"Note: {note}")
+    outcomes = [Outcome(output, NO_REFERENCE, SideResult(), None) for output in outputs]
+    for outcome in outcomes:
+        outcome.cautions += [*plan.cautions, *side.cautions(outcome.output.id)]
+        acknowledge(plan, outcome)
+    cautions, strict = cautions_of(outcomes), args.strict or plan.strict
+    terminal.show_cautions(cautions)
     datasets = len(plan.datasets_behind(outputs))
     say(f"{plan.path}: {len(outputs)} outputs on {datasets} datasets, and no fault found.")
-    return 0
+    if cautions:
+        say(tally(cautions, strict))
+    return BAD_INPUT if strict and any(outcome.open_cautions for outcome in outcomes) else 0
 
 
 def init(args: argparse.Namespace) -> int:

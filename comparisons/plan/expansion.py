@@ -24,7 +24,7 @@ from comparisons.syntax.options import text_of, unknown_keys
 MAX_OUTPUTS = 20_000
 MAX_INCLUDE_DEPTH = 10
 NAMED_PARTS = ("datasets", "populations", "sections", "readings", "labels")
-SHARED_KEYS = ("variables", "include", "defaults", "outputs", *NAMED_PARTS)
+SHARED_KEYS = ("variables", "include", "defaults", "outputs", "pass_over", *NAMED_PARTS)
 
 Defaults = tuple[Pairs, ...]
 
@@ -44,6 +44,9 @@ class Expansion:
     outputs: list[OutputEntry] = field(default_factory=list)
     files: dict[Path, Pairs] = field(default_factory=dict)
     faults: list[Fault] = field(default_factory=list)
+    pass_over: list[Node] = field(default_factory=list)
+    # Each `variables` and `with`.
+    definitions: list[Pairs] = field(default_factory=list)
 
 
 def expand(path: Path) -> Expansion:
@@ -65,6 +68,7 @@ class _Expander:
     def variables(self, document: Pairs, outer: Variables, depth: int) -> Variables:
         """The outer file's variables win over this file's, and those over its includes'."""
         own = as_pairs(document.pairs.get("variables", Pairs(document.place, {})), "`variables`")
+        self.result.definitions.append(own)
         variables = {**own.pairs, **outer}
         for entry in as_items(document.pairs.get("include")):
             included, _ = self.open(entry, "file", variables, depth)
@@ -93,6 +97,7 @@ class _Expander:
             self.result.faults += unknown_keys(document, SHARED_KEYS)
         given = entry.pairs.get("with", Pairs(entry.place, {}))
         arguments = as_pairs(self.substitution.fill(given, outer, final=False), "`with`")
+        self.result.definitions.append(arguments)
         return self.result.files[path.resolve()], {**outer, **arguments.pairs}
 
     def include(
@@ -109,6 +114,8 @@ class _Expander:
                     self.include(entry, "file", variables, around, depth)
             elif key == "outputs":
                 self.outputs(node, variables, around, depth)
+            elif key == "pass_over":
+                self.result.pass_over.append(self.substitution.fill(node, variables))
             elif key in NAMED_PARTS:
                 pairs = as_pairs(self.substitution.resolve(node, variables), f"`{key}`")
                 for name in pairs.pairs:

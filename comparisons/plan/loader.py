@@ -11,9 +11,10 @@ from comparisons.plan import output_reader
 from comparisons.plan.display import DISPLAY
 from comparisons.plan.expansion import SHARED_KEYS, Expansion, expand
 from comparisons.plan.model import DerivedDataset, InputDataset, Output, Plan, Section, Step
-from comparisons.syntax.column_options import CONDITION
+from comparisons.plan.production_options import PASS_OVER
+from comparisons.plan.unused import unused_variables
+from comparisons.syntax.column_options import COLUMN_NAME, CONDITION
 from comparisons.syntax.conventions import preset
-from comparisons.syntax.expressions import columns_of
 from comparisons.syntax.nodes import Fault, Node, Pairs, Place, as_items, as_pairs
 from comparisons.syntax.options import (
     COUNT,
@@ -44,7 +45,7 @@ SETTINGS = Record(
         "study": Option(TEXT),
         "title": Option(TEXT),
         "simulated": Option(FLAG, "false"),
-        "subject": Option(TEXT, "USUBJID"),
+        "subject": Option(COLUMN_NAME, "USUBJID"),
         "alpha": Option(PROBABILITY, "0.05"),
         "conventions": Option(Choice("sas", "r"), "sas"),
         "treatment": Option(output_reader.TREATMENT),
@@ -83,6 +84,7 @@ POPULATION = Record(
         "dataset": required(Reference("dataset")),
         "where": Option(CONDITION, on="dataset"),
         "treatment": Option(output_reader.TREATMENT_OR_NONE),
+        "unknown_subjects": Option(Choice("exclude", "refuse")),
     }
 )
 SECTION = Either(
@@ -105,6 +107,7 @@ class _Loader:
         self.faults: dict[tuple[Place, str], str] = {}
         self.readings: list[tuple[str, Reading]] = []
         self.inherited: dict[str, Any] = dict(preset("sas"))
+        self.spellings: dict[str, str] = {}
         self.report(expansion.faults)
 
     def report(self, faults: Iterable[Fault], label: str = "") -> None:
@@ -118,7 +121,7 @@ class _Loader:
             raise InputError(*(self.faults[key] for key in sorted(self.faults)))
 
     def read(self, label: str, work: Callable[[Reading], T]) -> T | None:
-        reading = Reading(self.inherited)
+        reading = Reading(self.inherited, spellings=self.spellings)
         self.readings.append((label, reading))
         try:
             value = work(reading)
@@ -144,6 +147,10 @@ class _Loader:
         sections = self.each("sections", lambda node, r: Section(**SECTION.read(node, r)))
         readings = self.each("readings", output_reader.SENTENCE.read)
         labels = self.each("labels", TEXTS.read)
+        pass_over = [
+            self.read("`pass_over`: ", lambda reading: PASS_OVER.read(node, reading))
+            for node in self.expansion.pass_over
+        ]
         outputs = self.outputs(settings, populations)
         self.check_references()
         self.stop_on_faults()
@@ -161,12 +168,15 @@ class _Loader:
             derived=derived,
             outputs=outputs,
             sections=sections,
-            column_names=self.column_names(outputs.values()),
+            column_names=frozenset(self.spellings.values()),
+            respelled=frozenset(name for _, r in self.readings for name in r.respelled),
+            cautions=unused_variables(self.expansion.files.values(), self.expansion.definitions),
             strict=settings["strict"],
             acknowledge=settings["acknowledge"] or {},
             readings=readings,
             tables=[self.path.parent / name for name in settings["tables"]],
             labels=labels,
+            pass_over=[entry for entries in pass_over for entry in entries or ()],
             **{key: settings[key] for key in ("simulated", "subject", "alpha", "conventions")},
         )
 
@@ -225,9 +235,9 @@ class _Loader:
                 self.report(unknown_keys(defaults, output_reader.ALL_KEYS))
             output = self.read(label, lambda r: output_reader.read_output(entry, around, r))
             if output and outputs.setdefault(output.id, output) is not output:
-                mend = "Give each its own, with every `for_each` variable in it."
+                advice = "Give each its own, with every `for_each` variable in it."
                 earlier = outputs[output.id].place
-                self.report([Fault(output.place, f"{earlier} has this `id` too. {mend}")], label)
+                self.report([Fault(output.place, f"{earlier} has this `id` too. {advice}")], label)
         if not self.expansion.outputs and not self.faults:
             raise Fault(node.place, "the plan has no `outputs`. Add one.")
         return outputs
@@ -267,11 +277,3 @@ class _Loader:
                 for name in part.sap
                 if name not in sections
             )
-
-    def column_names(self, outputs: Iterable[Output]) -> frozenset[str]:
-        names = {self.inherited["subject"]}
-        for _, reading in self.readings:
-            names.update(name for use in reading.uses for name in columns_of(use.tree))
-        for treatment in [o.definition["treatment"] for o in outputs if o.definition["treatment"]]:
-            names.update((treatment["variable"], treatment["population_variable"]))
-        return frozenset(names)

@@ -68,7 +68,8 @@ class Output:
     table: str = ""  # The delivered table that it serves.
     acknowledge: dict[str, str] = field(default_factory=dict)
     readings: list[str] = field(default_factory=list)
-    partial: bool = False  # Its program may return only some of the method's statistics.
+    partial: bool | None = None  # Whether its program may lack some of the method's statistics.
+    stated: frozenset[str] = frozenset()  # The keys that the plan wrote for it.
 
     @property
     def id(self) -> str:
@@ -113,12 +114,16 @@ class Plan:
     outputs: dict[str, Output]
     sections: dict[str, Section]
     column_names: frozenset[str]
+    # Those that the plan also writes in another case.
+    respelled: frozenset[str] = frozenset()
     strict: bool = False
     acknowledge: dict[str, str] = field(default_factory=dict)
     # How each unclear sentence of the SAP was taken, by name.
     readings: dict[str, str] = field(default_factory=dict)
     tables: list[Path] = field(default_factory=list)
     labels: dict[str, list[str]] = field(default_factory=dict)
+    # Printed numbers that are left unchecked, each entry with its reason.
+    pass_over: list[dict[str, Any]] = field(default_factory=list)
     # Those of the plan's own text, which bear on every output.
     cautions: list[Caution] = field(default_factory=list)
 

@@ -12,7 +12,7 @@ from comparisons.plan.display import DISPLAY, FIGURE
 from comparisons.plan.expansion import OutputEntry
 from comparisons.plan.model import PYTHON, Output, R
 from comparisons.plan.production_options import PRODUCTION
-from comparisons.syntax.column_options import COLUMNS, CONDITION
+from comparisons.syntax.column_options import COLUMN_NAME, COLUMNS, CONDITION
 from comparisons.syntax.expressions import all_of, columns_of
 from comparisons.syntax.nodes import Fault, Items, Node, Pairs, Scalar, as_items, as_pairs, is_null
 from comparisons.syntax.options import (
@@ -58,8 +58,8 @@ READINGS = Option(ListOf(Reference("reading")), ())
 
 TREATMENT = Record(
     {
-        "variable": Option(TEXT),
-        "population_variable": Option(TEXT),
+        "variable": Option(COLUMN_NAME),
+        "population_variable": Option(COLUMN_NAME),
         "levels": Option(ListOf(TEXT, at_least=1, distinct=True)),
         "control": Option(TEXT),
     }
@@ -81,6 +81,7 @@ _ACCEPTED = Record(
         "side": Option(Choice(R, "production"), R),
         "statistics": Option(TEXTS, ()),
         "keys": Option(MapOf(TEXTS)),
+        "across_alpha": Option(FLAG),
     },
     lambda entry: [f"`{key}` is blank. Fill it in." for key in ("reason", "by") if not entry[key]],
 )
@@ -109,7 +110,7 @@ COMMON = Record(
         "table": Option(TEXT),
         "acknowledge": ACKNOWLEDGE,
         "readings": READINGS,
-        "partial": Option(FLAG, "false"),
+        "partial": Option(FLAG),
     }
 )
 ALL_KEYS = {*COMMON.options, *(key for m in METHODS.values() for key in m.options.options)}
@@ -144,7 +145,7 @@ def read_output(entry: OutputEntry, plan: Surroundings, reading: Reading) -> Out
     if reading.faults or common["population"] not in (None, *plan.populations):
         return None
     population = _population(common["population"], merged, plan, reading)
-    treatment = _treatment(common, plan, merged) if common["dataset"] else None
+    treatment = _treatment(common, plan, merged, reading) if common["dataset"] else None
     programs = {side: _program(common[side], plan.folder, merged, side) for side in (PYTHON, R)}
     named = [name for use in reading.uses if use.dataset is None for name in columns_of(use.tree)]
     arm = [treatment["variable"]] if treatment else []
@@ -179,6 +180,7 @@ def read_output(entry: OutputEntry, plan: Surroundings, reading: Reading) -> Out
         acknowledge=common["acknowledge"] or {},
         readings=common["readings"],
         partial=common["partial"],
+        stated=frozenset(merged.pairs),
         **{
             key: common[key]
             for key in ("sap", "engines", "tolerance", "accept", "production", "figures", "display")
@@ -237,10 +239,17 @@ def _population(
     if subgroup is not None:
         there = replace(reading, dataset=dataset)
         conditions.append(there.attempt(CONDITION, subgroup, "subgroup"))
-    return {"name": name, "dataset": dataset, "where": all_of([c for c in conditions if c])}
+    return {
+        "name": name,
+        "dataset": dataset,
+        "where": all_of([c for c in conditions if c]),
+        "unknown_subjects": population.values["unknown_subjects"],
+    }
 
 
-def _treatment(common: dict[str, Any], plan: Surroundings, merged: Pairs) -> dict[str, Any] | None:
+def _treatment(
+    common: dict[str, Any], plan: Surroundings, merged: Pairs, reading: Reading
+) -> dict[str, Any] | None:
     population = plan.populations.get(common["population"])
     layers = (plan.treatment, population and population.values["treatment"], common["treatment"])
     chosen: dict[str, Any] = {}
@@ -267,9 +276,8 @@ def _treatment(common: dict[str, Any], plan: Surroundings, merged: Pairs) -> dic
         raise Fault(place, f"`{TOTAL}` names all arms together. Recode that arm with `compute`.")
     return {
         "variable": variable,
-        "population_variable": chosen.get(
-            "population_variable", _SUBJECT_LEVEL_ARMS.get(variable, variable)
-        ),
+        "population_variable": chosen.get("population_variable")
+        or reading.spelled(_SUBJECT_LEVEL_ARMS.get(variable.upper(), variable)),
         "levels": levels,
         "control": control,
     }
@@ -299,8 +307,6 @@ def _misfits(definition: dict[str, Any], common: dict[str, Any]) -> Iterator[str
         yield "`id` is blank. Fill it in."
     if PYTHON not in common["engines"]:
         yield "`engines` must hold `python`."
-    if R not in common["engines"] and not common["production"]:
-        yield "without R there is nothing to compare with. Add `production`."
     for side in [side for side in common["engines"] if declared.is_users_own and not common[side]]:
         yield f"`method: {method}` needs a function under `{side}`. Add it, or narrow `engines`."
     if common[R] and R not in common["engines"]:

@@ -53,3 +53,4 @@ PRODUCTION = Either(
     ),
     Converted(TEXT, lambda path: {"path": path}),
 )
+PASS_OVER = ListOf(MapOf(TEXT))

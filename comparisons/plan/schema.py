@@ -8,6 +8,7 @@ from pathlib import Path
 from comparisons.methods import METHODS
 from comparisons.plan import loader
 from comparisons.plan.output_reader import COMMON
+from comparisons.plan.production_options import PASS_OVER
 from comparisons.syntax.options import TEXT, TEXTS, VARIABLE, Schema, schema_of
 from comparisons.syntax.steps import STEPS
 
@@ -62,6 +63,7 @@ def plan_schema() -> Schema:
                 "populations": _named(loader.POPULATION.schema()),
                 "sections": _named(loader.SECTION.schema()),
                 "readings": _named(TEXT.schema()),
+                "pass_over": schema_of(PASS_OVER),
                 "labels": _named(TEXTS.schema()),
                 "defaults": repeated["defaults"],
                 "outputs": _ref("outputs"),

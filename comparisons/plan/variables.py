@@ -20,6 +20,7 @@ from comparisons.syntax.nodes import (
     as_items,
     as_pairs,
 )
+from comparisons.syntax.units import CLOSE, OPEN, unmarked
 
 Variables = Mapping[str, Node]
 MAX_TEXT = 100_000
@@ -56,7 +57,8 @@ class Substitution:
         whole = self.resolve(node, variables)
         if whole is not node:
             return self.fill(whole, variables, final, depth + 1)
-        return Scalar(node.place, self.text(node, variables, final, depth), node.quoted)
+        marked = self._marked(node, variables, final, depth)
+        return Scalar(node.place, unmarked(marked), node.quoted, marked)
 
     def resolve(self, node: Node, variables: Variables) -> Node:
         """What a lone `$name` stands for, with nothing inside it filled in yet."""
@@ -69,6 +71,9 @@ class Substitution:
         raise Fault(node.place, "a variable stands for itself. Give it a value.")
 
     def text(self, node: Scalar, variables: Variables, final: bool = True, depth: int = 0) -> str:
+        return unmarked(self._marked(node, variables, final, depth))
+
+    def _marked(self, node: Scalar, variables: Variables, final: bool, depth: int) -> str:
         def replace(match: re.Match[str]) -> str:
             value, rest = _look_up(match, variables, node.place)
             if value is None and not final:
@@ -83,9 +88,9 @@ class Substitution:
             if not isinstance(filled, Scalar):
                 raise Fault(node.place, f"`{match[0]}` is not text, so it must stand alone.")
             self.spend(node.place, depth, len(filled.text) // 100)
-            return filled.text + rest
+            return f"{OPEN}{filled.marked or filled.text}{CLOSE}{rest}"
 
-        text = _REFERENCE.sub(replace, node.text)
+        text = _REFERENCE.sub(replace, node.marked or node.text)
         if len(text) > MAX_TEXT:
             raise LimitExceeded(node.place, f"a value grows past {MAX_TEXT:,} characters. Cut it.")
         return text

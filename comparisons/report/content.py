@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import functools
-from dataclasses import dataclass
+from collections import Counter
+from dataclasses import dataclass, replace
 from typing import Iterator
 
 from comparisons.agreement.outcome import EXPLAINED, RECORDED
 from comparisons.plan.coverage import Covered, coverage
+from comparisons.report.cautions import Listed, cautions_of, tally
 from comparisons.report.entry import WORST_FIRST, Entry, entry_of
 from comparisons.report.privacy import Disclosure, WithoutSubjects
 from comparisons.report.tables.layout import lay_out
@@ -53,14 +55,31 @@ class Content:
         return f"{counted(cells, 'cell')}: Python against {self.run.reference}."
 
     @property
-    def cautions(self) -> list[str]:
+    def title(self) -> str:
+        return self.disclosure.from_plan(self.run.plan.title)
+
+    @functools.cached_property
+    def cautions(self) -> list[Listed]:
+        return [self.disclosure.caution(listed) for listed in cautions_of(self.run.outcomes)]
+
+    @property
+    def caution_tally(self) -> str:
+        return tally(self.cautions, self.run.strict)
+
+    @property
+    def r_sources(self) -> list[tuple[str, int]]:
+        """What computed R's results, each with its number of tables, the commonest first."""
+        return Counter(s for e in self.entries for s in e.r_sources.values()).most_common()
+
+    @property
+    def conditions(self) -> list[str]:
         """What a signer must know before trusting the verdict."""
         run, total = self.run, len(self.entries)
         recorded = sum(outcome.reference == RECORDED for outcome in run.outcomes)
         cached = sum(outcome.cached for outcome in run.outcomes)
         own = sum("own tolerance" in entry.marks for entry in self.entries)
         gaps = [section.number for section in self.coverage if section.is_gap]
-        cautions = {
+        conditions = {
             "The data are simulated.": run.plan.simulated,
             f"Only {total} of the plan's {len(run.plan.outputs)} outputs were run.": (
                 total < len(run.plan.outputs)
@@ -71,7 +90,7 @@ class Content:
             f"SAP sections not covered: {', '.join(gaps)}.": gaps,
             "Subject-level rows are left out of this report.": self.disclosure.withholds,
         }
-        return [text for text, applies in cautions.items() if applies]
+        return [text for text, applies in conditions.items() if applies]
 
     @property
     def notes(self) -> list[str]:
@@ -87,7 +106,11 @@ class Content:
 
     @functools.cached_property
     def coverage(self) -> list[Covered]:
-        return coverage(self.run.plan)
+        told = self.disclosure.from_plan
+        return [
+            replace(s, title=told(s.title), not_computed=s.not_computed and told(s.not_computed))
+            for s in coverage(self.run.plan)
+        ]
 
     def entries_among(self, output_ids: list[str]) -> list[Entry]:
         wanted = set(output_ids)
@@ -102,17 +125,22 @@ class Content:
         yield "Python", _listed(versions["python"])
         if versions["r"]:
             yield "Live R", _listed(versions["r"])
+        for source, count in self.r_sources:
+            yield "Source of R's results", f"{source} ({counted(count, 'table')})"
         for stamp in versions["recorded"]:
             yield f"R recorded {stamp['recorded']}", _listed(stamp["versions"])
 
     @property
     def files(self) -> Iterator[tuple[str, str, str]]:
         """Each file's role, name and SHA-256."""
+        told = self.disclosure.from_plan
         for key, role in (("plan", "plan"), ("inputs", "dataset"), ("programs", "program")):
             for entry in self.run.provenance[key]:
-                yield f"{role} {entry.get('dataset', '')}".strip(), entry["file"], entry["sha256"]
+                yield f"{role} {entry.get('dataset', '')}".strip(), told(entry["file"]), entry[
+                    "sha256"
+                ]
         for entry in self.run.provenance["production"]:
-            yield "production", entry["file"], entry["sha256"]
+            yield "production", told(entry["file"]), entry["sha256"]
 
 
 def content_of(run: Run, subject_rows: bool = True) -> Content:

@@ -9,11 +9,12 @@ from typing import Any, NamedTuple
 
 from comparisons.agreement.outcome import AGREE, DIFFER, ERROR, EXPLAINED, Cell, Outcome, Row
 from comparisons.agreement.tolerance import RELATIVE, Tolerances
+from comparisons.report.cautions import Listed, cautions_of
 from comparisons.report.options import Setting, settings_of
 from comparisons.report.privacy import WITHHELD, Disclosure
 from comparisons.report.tables.grid import Grid
 from comparisons.report.tables.parts import Part, parts_of
-from comparisons.report.values import counted, describe_cell, marks_of
+from comparisons.report.values import counted, describe_cell, marks_of, r_sources
 from comparisons.running.run import Run
 
 ALL_DIGITS = 16
@@ -60,12 +61,17 @@ class Entry:
     findings: dict[str, list[str]]
     accepted: list[Acceptance]
     settings: list[Setting]
+    cautions: list[Listed]
     withheld: list[str] = field(default_factory=list)
     grids: list[Grid] = field(default_factory=list)
 
     @property
     def verdict(self) -> str:
         return self.outcome.verdict
+
+    @property
+    def r_sources(self) -> dict[str, str]:
+        return r_sources(self.outcome)
 
     @property
     def production_cells(self) -> int:
@@ -134,7 +140,10 @@ def entry_of(run: Run, outcome: Outcome, place: int, told: Disclosure) -> tuple[
         anchor=f"output-{place}",
         id=told.from_plan(output.id),
         title=told.from_plan(output.title),
-        sections=[f"{n} {getattr(plan.sections.get(n), 'title', '')}".strip() for n in output.sap],
+        sections=[
+            told.from_plan(f"{n} {getattr(plan.sections.get(n), 'title', '')}".strip())
+            for n in output.sap
+        ],
         place=f"{Path(output.place.file).name}:{output.place.line}",
         marks=marks_of(outcome),
         cells=outcome.cell_count,
@@ -149,6 +158,7 @@ def entry_of(run: Run, outcome: Outcome, place: int, told: Disclosure) -> tuple[
         findings={cause: told.from_data(texts, "Details") for cause, texts in findings.items()},
         accepted=[_acceptance(accepted, told) for accepted in output.accept],
         settings=settings_of(run, output, told),
+        cautions=[told.caution(listed) for listed in cautions_of([outcome])],
     )
     entry.withheld = [_left_out(p) for p in parts if (p.table, p.key_names) in hidden]
     return entry, [part for part in parts if (part.table, part.key_names) not in hidden]

@@ -8,7 +8,8 @@ from typing import Any
 from xml.etree import ElementTree
 
 from comparisons.agreement.outcome import DIFFER, ERROR, EXPLAINED, Outcome
-from comparisons.report.values import describe_cell, printable, verdict_counts
+from comparisons.report.cautions import cautions_of
+from comparisons.report.values import describe_cell, printable, r_sources, verdict_counts
 from comparisons.running.run import Run
 
 RESULTS_FORMAT = 1
@@ -20,6 +21,7 @@ def write_results_json(run: Run, path: Path) -> None:
         "study": run.plan.study,
         "simulated": run.plan.simulated,
         "exit_status": run.exit_status,
+        "strict": run.strict,
         "verdicts": verdict_counts(run.outcomes),
         "outputs_in_plan": len(run.plan.outputs),
         "seconds": round(run.seconds, 3),
@@ -48,6 +50,16 @@ def _describe(outcome: Outcome) -> dict[str, Any]:
         "messages": outcome.messages,
         "notes": outcome.notes,
         "warnings": outcome.warnings,
+        "cautions": [
+            {
+                "code": caution.code,
+                "message": caution.message,
+                "acknowledged": caution in outcome.acknowledged,
+                "reason": outcome.acknowledged.get(caution),
+            }
+            for caution in outcome.cautions
+        ],
+        "r_sources": r_sources(outcome),
         "diagnosis": [vars(finding) for finding in outcome.findings],
     }
 
@@ -61,7 +73,7 @@ def write_junit(run: Run, path: Path) -> None:
         name=run.plan.study,
         tests=len(run.outcomes),
         failures=counts[DIFFER],
-        errors=counts[ERROR],
+        errors=counts[ERROR] + sum(o.passed and run.stopped_by_cautions(o) for o in run.outcomes),
         time=f"{run.seconds:.3f}",
     )
     _element(_element(suite, "properties"), "property", name="reference", value=run.reference)
@@ -78,11 +90,19 @@ def write_junit(run: Run, path: Path) -> None:
             lines = explain_failure(outcome)
             tag = "error" if outcome.verdict == ERROR else "failure"
             _element(case, tag, "\n".join(lines), message=lines[0], type=outcome.verdict)
+        elif run.stopped_by_cautions(outcome):
+            lines = caution_lines(outcome)
+            _element(case, "error", "\n".join(lines), message=lines[0], type="caution")
         reasons = [f"Accepted by {a['by']}: {a['reason']}" for a in outcome.output.accept]
         said = [*(reasons if outcome.verdict == EXPLAINED else ()), *outcome.notes]
-        said += [f"Reference: {outcome.reference}", *outcome.warnings]
+        said += [f"Reference: {outcome.reference}", *outcome.warnings, *caution_lines(outcome)]
+        said += [f"Source of R's {name}: {source}" for name, source in r_sources(outcome).items()]
         _element(case, "system-out", "\n".join(said))
     ElementTree.ElementTree(root).write(path, encoding="utf-8", xml_declaration=True)
+
+
+def caution_lines(outcome: Outcome) -> list[str]:
+    return [f"Caution {caution.text}" for caution in cautions_of([outcome])]
 
 
 def explain_failure(outcome: Outcome, limit: int = 200) -> list[str]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from pathlib import Path
-from typing import Iterator
+from typing import Callable, Iterator
 
 from comparisons.report.content import Content
 from comparisons.report.entry import Entry
@@ -27,28 +27,35 @@ def literal(text: str) -> str:
 
 
 def write_summary(content: Content, path: Path) -> None:
-    path.write_text("\n".join(_lines(content)) + "\n", encoding="utf-8")
+    text = "\n".join(_lines(content, lambda text: literal(content.disclosure.anywhere(text))))
+    path.write_text(text + "\n", encoding="utf-8")
 
 
-def _lines(content: Content) -> Iterator[str]:
+def _lines(content: Content, shown: Callable[[str], str]) -> Iterator[str]:
     plan = content.run.plan
-    yield f"## {content.verdict}: {literal(plan.study)}{' (simulated data)' * plan.simulated}\n"
-    yield f"**{content.headline}** {literal(content.extent)}\n"
+    yield f"## {content.verdict}: {shown(plan.study)}{' (simulated data)' * plan.simulated}\n"
+    yield f"**{content.headline}** {shown(content.extent)}\n"
+    if content.cautions:
+        yield f"**{content.caution_tally}**\n"
     yield f"| {' | '.join(content.counts)} |\n|{'--:|' * len(content.counts)}"
     yield f"| {' | '.join(map(str, content.counts.values()))} |\n"
-    yield from (f"- {literal(caution)}" for caution in content.cautions)
+    yield from (f"- {shown(condition)}" for condition in content.conditions)
+    cautions = [f"- **{shown(c.where)}** {shown(c.text)}" for c in content.cautions]
+    yield from _section("Cautions", cautions)
     causes = [
-        f"- **{literal(cause)}** {literal(', '.join(entry.id for entry in entries))}"
+        f"- **{shown(cause)}** {shown(', '.join(entry.id for entry in entries))}"
         for cause, entries in content.causes.items()
     ]
     yield from _section("Why they differ", causes)
-    yield from _section("What did not pass", [_failure(entry) for entry in content.failures])
+    yield from _section("What did not pass", [_failure(entry, shown) for entry in content.failures])
     accepted = [
-        f"- **{literal(entry.id)}**, by {literal(one.by)}: {literal(one.reason)}"
+        f"- **{shown(entry.id)}**, by {shown(one.by)}: {shown(one.reason)}"
         for entry in content.entries
         for one in entry.accepted
     ]
     yield from _section("Accepted differences", accepted)
+    sources = [f"- {shown(name)}: {counted(n, 'table')}" for name, n in content.r_sources]
+    yield from _section("Sources of R's results", sources)
     time = content.run.provenance["time"]
     yield f"\nRun at {time}. See report.html, and results.csv for every cell."
 
@@ -61,9 +68,9 @@ def _section(title: str, items: list[str]) -> Iterator[str]:
         yield f"- And {len(items) - _MOST_ITEMS} more."
 
 
-def _failure(entry: Entry) -> str:
+def _failure(entry: Entry, shown: Callable[[str], str]) -> str:
     cells = [describe_cell(*difference) for difference in entry.differences[:_MOST_LINES]]
     lines = [*entry.messages, *cells][:_MOST_LINES]
     count = f", {counted(entry.differing, 'cell')}" if entry.differing else ""
-    head = f"- **{literal(entry.id)}** {literal(entry.title)} ({entry.verdict}{count})"
-    return "\n".join([head, *(f"  - {literal(line)}" for line in lines)])
+    head = f"- **{shown(entry.id)}** {shown(entry.title)} ({entry.verdict}{count})"
+    return "\n".join([head, *(f"  - {shown(line)}" for line in lines)])

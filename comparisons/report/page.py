@@ -8,7 +8,7 @@ import itertools
 import re
 from collections import Counter
 from pathlib import Path
-from typing import Any
+from typing import Any, Callable
 
 import jinja2
 from markupsafe import Markup, escape
@@ -22,6 +22,7 @@ from comparisons.report.tables.grid import within_page
 
 DIFFERENCES_LISTED = 12
 FAILURES_ON_FIRST_SCREEN = 6
+CAUTIONS_ON_FIRST_SCREEN = 4
 _TEMPLATES = Path(__file__).with_name("templates")
 _CODE = re.compile(r"`([^`\n]+)`")
 
@@ -33,6 +34,7 @@ def write_page(content: Content, path: Path) -> None:
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
+        finalize=_masking(content) if content.disclosure.withholds else None,
     )
     environment.filters.update(
         prose=_prose,
@@ -59,10 +61,20 @@ def write_page(content: Content, path: Path) -> None:
         style=style,
         ALL_DIGITS=ALL_DIGITS,
         SIGNATURES=SIGNATURES,
+        CAUTIONS_ON_FIRST_SCREEN=CAUTIONS_ON_FIRST_SCREEN,
         DIFFERENCES_LISTED=DIFFERENCES_LISTED,
         FAILURES_ON_FIRST_SCREEN=FAILURES_ON_FIRST_SCREEN,
     )
     path.write_text(values.printable(page), encoding="utf-8", newline="\n")
+
+
+def _masking(content: Content) -> Callable[[Any], Any]:
+    """Takes identifiers out of whatever the page prints, wherever they came from."""
+
+    def masked(value: Any) -> Any:
+        return type(value)(content.disclosure.anywhere(value)) if isinstance(value, str) else value
+
+    return masked
 
 
 def _asset(name: str) -> Markup:

@@ -4,20 +4,29 @@ from __future__ import annotations
 
 import functools
 import re
-from typing import Any, Iterator
+from typing import Any, Callable, Iterator
 
+from comparisons.agreement.evidence import NOT_COMPARED, NOT_ESTIMABLE
 from comparisons.agreement.outcome import Outcome
 from comparisons.agreement.production_join import UNMATCHED
 from comparisons.methods.declaration import PROGRAM
 from comparisons.plan.model import Output
+from comparisons.report.cautions import Listed
+from comparisons.running.identifiers import identifier_columns
 from comparisons.running.run import Run
 
 WITHHELD = "(withheld)"
+_WORD = re.compile(r"[^\W_]+")
 _FIGURES_OF_SUBJECTS = ("profiles", "residuals", "qq")
 _COLUMNS_SHOWN = ("variables", "variable", "rows", "terms", "baseline", "value", "factors")
 _KEYS_OF_GROUPS = frozenset(("arm", "contrast", "variable", "level", "visit", "term", "test"))
 # The comparison's own messages that quote nothing from the data.
-_HARMLESS = ("The accepted difference", "Nothing in this output", "The production file has no row")
+_HARMLESS = (
+    "The accepted difference",
+    NOT_ESTIMABLE,
+    NOT_COMPARED,
+    "The production file has no row",
+)
 
 
 class Disclosure:
@@ -38,26 +47,60 @@ class Disclosure:
         """Free text written by an engine, a reader or the diagnosis."""
         return texts
 
+    def caution(self, caution: Listed) -> Listed:
+        return caution
+
     def from_plan(self, text: str) -> str:
         """Text that the user wrote."""
+        return text
+
+    def anywhere(self, text: str) -> str:
+        """Any text of a report, in which a bare number may be a result and must stay."""
         return text
 
     def tree(self, tree: dict[str, Any]) -> dict[str, Any]:
         return tree
 
 
+def _masker(identifiers: list[str]) -> Callable[[str], str]:
+    """Replaces each identifier, in any case, wherever it is not part of a longer word."""
+    by_last_word: dict[str, list[str]] = {}
+    for name in identifiers:
+        by_last_word.setdefault("".join(_WORD.findall(name.casefold())[-1:]), []).append(name)
+
+    @functools.lru_cache(None)
+    def masked(text: str) -> str:
+        found = [
+            n for word in {*_WORD.findall(text.casefold())} for n in by_last_word.get(word, ())
+        ]
+        if not found:
+            return text
+        names = "|".join(map(re.escape, sorted(found, key=len, reverse=True)))
+        return re.sub(rf"(?<![^\W_])(?:{names})(?![^\W_])", WITHHELD, text, flags=re.IGNORECASE)
+
+    return masked
+
+
 class WithoutSubjects(Disclosure):
     withholds = True
 
     def __init__(self, run: Run) -> None:
-        self.identifiers = {run.plan.subject.casefold(), "usubjid", "subjid", "subject"}
-        known = {name for outcome in run.outcomes for name in self._subjects_in(outcome)}
+        self.identifiers = identifier_columns(run.plan.subject)
+        known = {
+            *run.subjects,
+            *(n for outcome in run.outcomes for n in self._subjects_in(outcome)),
+        }
         # One or two characters cannot be told from any other number in a title.
-        names = sorted((name for name in known if len(name) > 2), key=len, reverse=True)
-        pattern = re.compile(rf"(?<![^\W_])(?:{'|'.join(map(re.escape, names))})(?![^\W_])")
-        self._masked = functools.lru_cache(None)(
-            lambda text: pattern.sub(WITHHELD, text) if names else text
-        )
+        names = [name for name in known if len(name) > 2]
+        self._masked = _masker(names)
+        self._masked_anywhere = _masker([name for name in names if not name.isdigit()])
+        self._with_subject_columns = {
+            (outcome.output.id, table.name)
+            for outcome in run.outcomes
+            for side in filter(None, (outcome.python, outcome.r))
+            for table in side.tables
+            if self._names_subjects(table.statistics)
+        }
 
     def _names_subjects(self, columns: Any) -> bool:
         return any(str(name).casefold() in self.identifiers for name in columns)
@@ -91,6 +134,8 @@ class WithoutSubjects(Disclosure):
 
     def shows_table(self, output: Output, table: str, key_names: tuple[str, ...]) -> bool:
         if output.declaration.table(table).subject_rows or self._names_subjects(key_names):
+            return False
+        if (output.id, table) in self._with_subject_columns:
             return False
         if table in ("selection", "population"):
             return True
@@ -127,8 +172,19 @@ class WithoutSubjects(Disclosure):
     def from_data(self, texts: list[str], what: str) -> list[str]:
         return [f"{what} withheld, as they may name subjects: {len(texts)}."] if texts else []
 
+    def caution(self, caution: Listed) -> Listed:
+        return Listed(
+            caution.code,
+            "Its message is withheld, as it may name subjects.",
+            caution.reason and self.from_plan(caution.reason),
+            [self.from_plan(name) for name in caution.outputs],
+        )
+
     def from_plan(self, text: str) -> str:
         return self._masked(text)
+
+    def anywhere(self, text: str) -> str:
+        return self._masked_anywhere(text)
 
     def tree(self, tree: dict[str, Any]) -> dict[str, Any]:
         if "args" not in tree:

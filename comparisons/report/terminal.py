@@ -9,6 +9,7 @@ from pathlib import Path
 from tabulate import tabulate
 
 from comparisons.agreement.outcome import EXPLAINED, Outcome
+from comparisons.report.cautions import Listed, cautions_of, tally
 from comparisons.report.json_and_junit import explain_failure
 from comparisons.report.values import marks_of, verdict_counts
 from comparisons.running.run import Run
@@ -41,6 +42,8 @@ def show_run(run: Run, folder: Path) -> None:
     for outcome in run.outcomes:
         _show_details(outcome)
     _show_findings(run.outcomes)
+    cautions = cautions_of(run.outcomes)
+    show_cautions(cautions)
     for note in run.notes:
         say(f"\nNote: {note}")
     counts = ", ".join(f"{n} {name}" for name, n in verdict_counts(run.outcomes).items() if n)
@@ -50,7 +53,23 @@ def show_run(run: Run, folder: Path) -> None:
         f"\n{'FAILED' if run.exit_status else 'PASSED'}: {len(run.outcomes)}{part} outputs "
         f"({counts}), {cells:,} cells, against {run.reference}, in {run.seconds:.0f} s."
     )
+    if cautions:
+        say(tally(cautions, run.strict))
     say(f"Report: {folder / 'report.html'}")
+
+
+def show_cautions(cautions: list[Listed]) -> None:
+    """Open ones in full. Acknowledged ones by their reasons, since the report has the rest."""
+    reasons: dict[tuple[str, str], dict[str, None]] = {}
+    for caution in cautions:
+        if caution.reason:
+            names = reasons.setdefault((caution.code, caution.reason), {})
+            names.update(dict.fromkeys(caution.outputs))
+        else:
+            say(f"\nCaution `{caution.code}` in {caution.where}:\n  {caution.message}")
+    for (code, reason), names in reasons.items():
+        where = Listed(code, "", reason, list(names)).where
+        say(f"\nCaution `{code}` in {where}, acknowledged:\n  {reason}")
 
 
 def _line(outcome: Outcome) -> tuple[str, ...]:

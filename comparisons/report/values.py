@@ -27,7 +27,7 @@ def brief(value: Any, digits: int = 12) -> str:
 
 
 def told_apart(cell: Cell) -> tuple[str, str]:
-    """Both values, with enough digits to see where they part."""
+    """Both values, with enough digits to see where they differ."""
     for digits in range(5, 17):
         if brief(cell.python, digits) != brief(cell.other, digits):
             break
@@ -81,6 +81,16 @@ def verdict_counts(outcomes: Iterable[Outcome]) -> dict[str, int]:
     return {verdict: counts[verdict] for verdict in VERDICTS}
 
 
+def r_sources(outcome: Outcome) -> dict[str, str]:
+    """What computed each of R's tables of results. Recordings of release 0.1 do not say."""
+    method = outcome.output.declaration
+    tables = [t for t in getattr(outcome.r, "tables", ()) if not method.table(t.name).bookkeeping]
+    sources: dict[str, dict[str, None]] = {}
+    for table in tables:
+        sources.setdefault(table.name, {})[table.source or "not stated in the recording"] = None
+    return {name: "; ".join(found) for name, found in sources.items()}
+
+
 def marks_of(outcome: Outcome) -> list[str]:
     """What sets an output apart from a plain comparison with live R."""
     marks = {
@@ -90,6 +100,7 @@ def marks_of(outcome: Outcome) -> list[str]:
         "Monte Carlo": outcome.output.options.get("compare") == "monte-carlo",
         "own tolerance": bool(outcome.output.tolerance),
         "cached": outcome.cached,
+        "caution": bool(outcome.open_cautions),
         "warnings": bool(outcome.warnings),
     }
     return [mark for mark, applies in marks.items() if applies]

@@ -37,6 +37,12 @@ def write_workbook(content: Content, path: Path) -> None:
             (", ".join(entry.marks), "text"),
         )
         outputs.links[f"A{len(outputs.rows)}"] = sheets[-1].name
+    masked = content.disclosure.anywhere
+    for sheet in sheets if content.disclosure.withholds else ():
+        sheet.rows = [
+            [(masked(value) if isinstance(value, str) else value, look) for value, look in row]
+            for row in sheet.rows
+        ]
     xlsx.save(sheets, path)
 
 
@@ -63,14 +69,17 @@ def _study(content: Content) -> str:
 def _summary(content: Content) -> Sheet:
     sheet = Sheet("Summary", [26, 30, 30, 26])
     sheet.add((_study(content), "title"))
-    _say(sheet, [content.run.plan.title], "aside")
+    _say(sheet, [content.title], "aside")
     sheet.add()
     look = "differ" if content.run.exit_status else "agree"
     sheet.add((content.verdict, look), (content.headline, "bold"))
-    _say(sheet, [content.extent, *content.cautions])
+    _say(sheet, [content.caution_tally], "bold")
+    _say(sheet, [content.extent, *content.conditions])
     sheet.add()
     sheet.add(*((verdict, verdict) for verdict in content.counts))
     sheet.add(*_cells(content.counts.values(), "value"))
+    for caution in content.cautions:
+        sheet.add((caution.where, "wrapped"), (f"Caution {caution.text}", "text"))
     for cause, entries in content.causes.items():
         sheet.add()
         sheet.add((f"Diagnosis: {cause}", "bold"))
@@ -158,6 +167,7 @@ def _output(content: Content, entry: Entry, name: str) -> Sheet:
     facts = [_study(content), sections, entry.extent, entry.place, *entry.marks]
     _say(sheet, [" · ".join(filter(None, facts))], "aside")
     _say(sheet, [entry.tally, *entry.messages], "bold")
+    _say(sheet, (f"Caution {caution.text}" for caution in entry.cautions))
     for cause, details in entry.findings.items():
         _say(sheet, [f"Diagnosis: {cause}"], "bold")
         _say(sheet, details)
@@ -170,6 +180,8 @@ def _output(content: Content, entry: Entry, name: str) -> Sheet:
     for setting in entry.settings:
         label = setting.name + " (convention)" * setting.is_convention
         sheet.add((label, "aside"), (setting.value, "text"))
+    for table, source in entry.r_sources.items():
+        sheet.add((f"source of R's {table}", "aside"), (source, "text"))
     return sheet
 
 

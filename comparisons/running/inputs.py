@@ -37,6 +37,7 @@ class Inputs:
         frame = self.dataset(name).frame
         named = self.job.plan.column_names
         spellings = {column.casefold(): column for column in sorted(named, reverse=True)}
+        _refuse_twins(self.job.plan, name, list(frame.columns))
         renaming: dict[str, str] = {}
         for column in [column for column in frame.columns if column not in named]:
             spelling = spellings.get(column.casefold())
@@ -66,3 +67,14 @@ class Inputs:
         if name in self.job.digests and file_digest(source.path) != self.job.digests[name]:
             raise InputError(f"{source.path}: the file changed during the run. Run again.")
         return dataset
+
+
+def _refuse_twins(plan: Plan, dataset: str, columns: list[str]) -> None:
+    """A plan that writes a name in two cases means one column, so the file must have only one."""
+    for name in plan.respelled:
+        twins = [column for column in columns if column.casefold() == name.casefold()]
+        if len(twins) > 1:
+            raise InputError(
+                f"{plan.inputs[dataset].path}: the columns {' and '.join(twins)} differ only in "
+                "case, and a plan cannot use both. Rename one of them in the file."
+            )

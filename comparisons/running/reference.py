@@ -14,7 +14,7 @@ from comparisons.running.worker import Worker, WorkerFailed
 from pyimpl.errors import first_few
 
 AUTO = "auto"
-_DOCTOR = "`sap-parity doctor` gives the command that mends it."
+_DOCTOR = "`sap-parity doctor` gives the command that installs what is missing."
 
 
 @dataclass(frozen=True)
@@ -49,6 +49,10 @@ def _r_packages(plan: Plan, output: Output) -> list[str]:
     return list(dict.fromkeys(names))
 
 
+def runs_r_program(plan: Plan, output: Output) -> bool:
+    return any(R in source.programs for source in plan.with_sources([output]))
+
+
 @dataclass
 class References:
     of: dict[str, str]
@@ -71,6 +75,12 @@ def choose_references(
     reasons = " ".join(dict.fromkeys(map(str, lacks.values())))
     if mode == LIVE:
         raise EngineUnavailable(f"Live R is needed, but: {reasons} {_DOCTOR}")
+    if programs := [name for name in lacks if runs_r_program(plan, plan.outputs[name])]:
+        raise (EngineUnavailable if mode == AUTO else InputError)(
+            f"{plan.path}: a recording cannot stand in for the R program of {first_few(programs)}, "
+            f"since it may read files that have changed. {reasons and reasons + ' '}Run with live "
+            "R, or choose the other outputs with `--only`."
+        )
     recording = Recording.beside(plan.path)
     if not recording.outputs and mode == AUTO:
         raise EngineUnavailable(f"{reasons} The plan has no recording either. {_DOCTOR}")

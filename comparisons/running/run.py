@@ -9,8 +9,9 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Callable, Iterator
+from typing import Any, Callable, Iterator, Sequence
 
+from comparisons.agreement.cautions import acknowledge, idle_acknowledgements
 from comparisons.agreement.outcome import DIFFER, LIVE, RECORDED, Outcome
 from comparisons.agreement.verdict import exit_status, judge
 from comparisons.common.errors import EngineUnavailable, InputError, suggestion
@@ -20,9 +21,10 @@ from comparisons.production.cells import ProductionCell
 from comparisons.running import cached_inputs, provenance
 from comparisons.running.cache import Cache, code_digest
 from comparisons.running.fingerprints import input_digests, output_fingerprints
+from comparisons.running.identifiers import subject_identifiers
 from comparisons.running.inputs import Job
 from comparisons.running.recordings import Recording
-from comparisons.running.reference import AUTO, LiveR, References, choose_references
+from comparisons.running.reference import AUTO, LiveR, References, choose_references, runs_r_program
 from comparisons.running.scheduling import Done, Slots, Task, tasks_for
 from comparisons.running.worker import DEFAULT_TIMEOUT, WorkerFailed
 from r_reference.library import known_faults
@@ -41,6 +43,7 @@ class Settings:
     record: bool = False
     scheduler: str | None = None
     strict: bool = False
+    subject_rows: bool = True
     tables: tuple[Path, ...] = ()
 
 
@@ -52,10 +55,16 @@ class Run:
     notes: list[str]
     seconds: float
     deriving_seconds: float = 0.0  # The Python engine's, spent while checking the plan.
+    strict: bool = False
+    # The subjects' identifiers in the data, if the reports are to leave them out.
+    subjects: list[str] = field(default_factory=list)
 
     @property
     def exit_status(self) -> int:
-        return exit_status(self.outcomes)
+        return exit_status(self.outcomes, self.strict)
+
+    def stopped_by_cautions(self, outcome: Outcome) -> bool:
+        return self.strict and bool(outcome.open_cautions)
 
     @property
     def reference(self) -> str:
@@ -83,8 +92,17 @@ def chosen_outputs(plan: Plan, patterns: tuple[str, ...]) -> list[Output]:
     return [output for output in plan.outputs.values() if output.id in chosen or not patterns]
 
 
+def refuse_lone_outputs(plan: Plan, outputs: list[Output], tables: Sequence[Path]) -> None:
+    """An output without R needs production results or a delivered table."""
+    lone = [output for output in outputs if R not in output.engines and not output.production]
+    if lone and not (plan.tables or tables):
+        advice = "without R there is nothing to compare with. Add `production` or `tables`."
+        raise InputError(*(f"{output.place}: output {output.id}: {advice}" for output in lone))
+
+
 def run_plan(plan: Plan, settings: Settings, progress: Progress = lambda *_: None) -> Run:
     outputs = chosen_outputs(plan, settings.only)
+    refuse_lone_outputs(plan, outputs, settings.tables)
     with tempfile.TemporaryDirectory(prefix="sap-parity-") as scratch:
         job = Job(plan, input_digests(plan, outputs), Path(scratch))
         slots = Slots(job, settings.jobs, settings.timeout)
@@ -130,8 +148,24 @@ class _Runner:
         self.diagnose(outcomes, productions)
         if self.settings.record:
             self.record(outcomes)
-        seconds = time.perf_counter() - self.start
-        return Run(self.plan, outcomes, described, self.notes, seconds, self.deriving_seconds)
+        for outcome in outcomes:
+            acknowledge(self.plan, outcome)
+        if len(outcomes) == len(self.plan.outputs):
+            self.notes += idle_acknowledgements(self.plan, outcomes)
+        return Run(
+            self.plan,
+            outcomes,
+            described,
+            self.notes,
+            time.perf_counter() - self.start,
+            self.deriving_seconds,
+            strict=self.settings.strict or self.plan.strict,
+            subjects=[] if self.settings.subject_rows else self.subjects(),
+        )
+
+    def subjects(self) -> list[str]:
+        names = list(self.job.digests)
+        return list(self.slots.worker(PYTHON).call("apply", subject_identifiers, names))
 
     def probe_r(self) -> LiveR:
         needed = self.settings.reference != RECORDED and any(R in o.engines for o in self.outputs)
@@ -248,7 +282,9 @@ class _Runner:
         stamp = {"recorded": provenance.now(), "versions": self.versions[R]}
         for outcome in outcomes:
             name, result = outcome.output.id, outcome.r
-            if result and not (result.problem and result.problem.code == FAILED):
+            if runs_r_program(self.plan, outcome.output):
+                self.notes.append(f"Output {name} is not recorded, since it runs your R program.")
+            elif result and not (result.problem and result.problem.code == FAILED):
                 recording.add(name, self.fingerprints[name], result, stamp)
         recording.save(list(self.plan.outputs))
         self.notes.append(f"R's results are recorded in {recording.path}.")

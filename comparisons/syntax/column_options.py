@@ -11,6 +11,7 @@ from comparisons.syntax import expression_types as types
 from comparisons.syntax.expressions import ExpressionError, Tree, all_of, parse_expression
 from comparisons.syntax.nodes import Fault, Node, Scalar, as_items
 from comparisons.syntax.options import NUMBER, Converted, Kind, ListOf, MapOf, Reading, Use, text_of
+from comparisons.syntax.units import parse_with_units
 from pyimpl.stats.linear.formula import FormulaError, parse_formula
 
 MAX_RUN = 1000
@@ -23,12 +24,20 @@ def column_tree(name: str) -> Tree:
     return {"op": "column", "name": name}
 
 
+def _spelled(tree: Tree, reading: Reading) -> Tree:
+    if tree["op"] == "column":
+        return column_tree(reading.spelled(tree["name"]))
+    if "args" not in tree:
+        return tree
+    return {**tree, "args": [_spelled(argument, reading) for argument in tree["args"]]}
+
+
 @dataclass
 class Column(Kind):
     types: tuple[str, ...] = ()
 
     def read(self, node: Node, reading: Reading) -> Any:
-        name = text_of(node)
+        name = reading.spelled(text_of(node))
         reading.uses.append(Use(node.place, column_tree(name), self.types, reading.dataset))
         return name
 
@@ -37,8 +46,15 @@ class NewColumn(Kind):
     def read(self, node: Node, reading: Reading) -> Any:
         if not text_of(node):
             raise Fault(node.place, "a column needs a name.")
-        reading.new_columns.append(text_of(node))
-        return text_of(node)
+        reading.new_columns.append(reading.spelled(text_of(node)))
+        return reading.new_columns[-1]
+
+
+class ColumnName(Kind):
+    """A column that is checked against the data elsewhere, such as the subject or the arm."""
+
+    def read(self, node: Node, reading: Reading) -> Any:
+        return reading.spelled(text_of(node))
 
 
 class Columns(ListOf):
@@ -71,14 +87,15 @@ class Expression(Kind):
     types: tuple[str, ...] = ()
 
     def read(self, node: Node, reading: Reading) -> Any:
-        tree = self.parse(node)
+        tree = self.parse(node, reading)
         reading.uses.append(Use(node.place, tree, self.types, reading.dataset))
         return tree
 
     @staticmethod
-    def parse(node: Node) -> Tree:
+    def parse(node: Node, reading: Reading) -> Tree:
+        text, marked = text_of(node), getattr(node, "marked", "")
         try:
-            return parse_expression(text_of(node))
+            return _spelled(parse_with_units(marked) if marked else parse_expression(text), reading)
         except ExpressionError as error:
             raise Fault(node.place, f"cannot read `{text_of(node)[:200]}`. {error}") from None
 
@@ -92,7 +109,7 @@ class Assignments(MapOf):
     def read_value(self, key: str, node: Node, reading: Reading) -> Any:
         tree = super().read_value(key, node, reading)
         if tree is not None:
-            reading.uses[-1] = replace(reading.uses[-1], defines=key)
+            reading.uses[-1] = replace(reading.uses[-1], defines=reading.spelled(key))
         return tree
 
 
@@ -104,7 +121,7 @@ class Aggregate(Kind):
     }
 
     def read(self, node: Node, reading: Reading) -> Any:
-        tree = Expression.parse(node)
+        tree = Expression.parse(node, reading)
         function, arguments = tree["op"], tree.get("args", [])
         if function not in self._ARGUMENTS:
             hint = suggestion(function, self._ARGUMENTS)
@@ -128,7 +145,9 @@ class Model(Kind):
         Column(self.response_types).read(Scalar(node.place, formula.response), reading)
         for name in formula.variables:
             Column((types.NUMBER, types.TEXT)).read(Scalar(node.place, name), reading)
-        return formula.to_tree()
+        tree = formula.to_tree()
+        terms = [[reading.spelled(name) for name in term] for term in tree["terms"]]
+        return {"response": reading.spelled(tree["response"]), "terms": terms}
 
 
 class Interval(Kind):
@@ -155,6 +174,7 @@ class Interval(Kind):
 COLUMN = Column()
 NUMERIC_COLUMN = Column((types.NUMBER,))
 COLUMNS = Columns()
+COLUMN_NAME = ColumnName()
 NEW_COLUMN = NewColumn()
 ORDER = ListOf(SortKey())
 NUMERIC_EXPRESSION = Expression((types.NUMBER,))

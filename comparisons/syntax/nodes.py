@@ -44,6 +44,7 @@ class Scalar:
     place: Place
     text: str
     quoted: bool = False
+    marked: str = ""  # The text with marks round each value that a variable put into it.
 
 
 @dataclass(frozen=True)
@@ -109,15 +110,15 @@ def read_yaml(path: Path) -> Pairs:
         return as_pairs(_Composer(str(path), yaml.parse(text, Loader=loader)).document(), "A plan")
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
-        mend = _mend_for("".join(text.splitlines()[line - 1 : line]))
-        raise InputError(f"{path}:{line}: this is not YAML: {error.problem}. {mend}") from None
+        advice = _advice_for("".join(text.splitlines()[line - 1 : line]))
+        raise InputError(f"{path}:{line}: this is not YAML: {error.problem}. {advice}") from None
     except yaml.YAMLError:
         raise InputError(f"{path}: it holds control characters. Save it as UTF-8 text.") from None
     except Fault as fault:
         raise InputError(str(fault)) from None
 
 
-def _mend_for(line: str) -> str:
+def _advice_for(line: str) -> str:
     if "\t" in line:
         return "Indent with spaces, not tabs."
     if line.startswith("```"):
@@ -125,6 +126,14 @@ def _mend_for(line: str) -> str:
     return (
         "Check the indentation, and put single quotes round a value that starts with a quote or "
         "holds `: `, ` #` or brackets."
+    )
+
+
+def _about_tag(tag: str) -> str:
+    shown = tag.replace("tag:yaml.org,2002:", "!!")
+    return (
+        f"YAML reads `{shown}` as a tag, and a plan has no tags. Write `not` to negate a "
+        "condition, or put single quotes round a text that starts with `!`."
     )
 
 
@@ -183,6 +192,8 @@ class _Composer:
             node, size, height = self.anchors[event.anchor]
             self.count(place, size, depth + height)
             return node
+        if event.tag:
+            raise Fault(place, _about_tag(event.tag))
         before, outer_deepest, self.deepest = self.values, self.deepest, 0
         self.count(place, 1, depth)
         if isinstance(event, yaml.ScalarEvent):

@@ -46,6 +46,16 @@ class Reading:
     references: list[tuple[str, str, Place]] = field(default_factory=list)
     new_columns: list[str] = field(default_factory=list)
     dataset: str | None = None
+    # One spelling of each column's name for the whole plan, by its name in lower case.
+    spellings: dict[str, str] = field(default_factory=dict)
+    respelled: set[str] = field(default_factory=set)
+
+    def spelled(self, column: str) -> str:
+        """The name as the plan first wrote it, since names match in any case."""
+        first = self.spellings.setdefault(column.casefold(), column)
+        if first != column:
+            self.respelled.add(first)
+        return first
 
     def attempt(self, kind: Kind, node: Node, key: str) -> Any:
         try:
@@ -275,10 +285,10 @@ class Record(Kind):
 def unknown_keys(pairs: Pairs, valid: Iterable[str]) -> list[Fault]:
     faults = []
     for key in [key for key in pairs.pairs if key not in valid]:
-        mend = suggestion(key, valid)
+        advice = suggestion(key, valid)
         if is_null(pairs.pairs[key]) and not key.isidentifier():
-            mend = "Inside `{...}`, put quotes round a value that holds a comma."
-        faults.append(Fault(pairs.place_of(key), f"unknown key `{key}`. {mend}"))
+            advice = "Inside `{...}`, put quotes round a value that holds a comma."
+        faults.append(Fault(pairs.place_of(key), f"unknown key `{key}`. {advice}"))
     return faults
 
 
