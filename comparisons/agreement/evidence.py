@@ -2,36 +2,13 @@
 
 from __future__ import annotations
 
-from typing import Iterator
-
 from comparisons.agreement.outcome import ABSENT, Cell, Outcome
 from comparisons.agreement.tolerance import COUNTS
 from comparisons.common.results import Caution, SideResult
-from comparisons.methods import is_percentile
 from comparisons.methods.declaration import PROGRAM, Method, Table
-from comparisons.plan.model import Output
 
 NOT_ESTIMABLE = "Nothing in this output is estimable."
 NOT_COMPARED = "None of this output's main results was compared"
-
-
-def undeclared(output: Output, side: str, result: SideResult) -> Iterator[str]:
-    """What an engine gave that its method does not declare, and so has no known tolerance."""
-    method = output.declaration
-    for table in [table for table in result.tables if table.name != PROGRAM.name]:
-        declared = method.table(table.name)
-        names = [] if method.declares(table.name) else [f"the table `{table.name}`"]
-        if not declared.users_columns:
-            keys = {*declared.keys, *output.definition["columns"]}
-            names += [f"the key `{key}` in `{table.name}`" for key in table.keys if key not in keys]
-            names += [
-                f"the statistic `{name}` in `{table.name}`"
-                for name in table.statistics
-                if name not in declared.statistics and not is_percentile(name)
-            ]
-        yield from (
-            f"{side} gave {name}, which `{method.name}` does not declare." for name in names
-        )
 
 
 def narrow_to_program(outcome: Outcome) -> None:

@@ -5,12 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Iterable, Sequence
 
 from comparisons.agreement.accepted import apply_accepted
-from comparisons.agreement.evidence import (
-    NOT_COMPARED,
-    lack_of_evidence,
-    narrow_to_program,
-    undeclared,
-)
+from comparisons.agreement.evidence import NOT_COMPARED, lack_of_evidence, narrow_to_program
 from comparisons.agreement.join import DuplicateKeys, join
 from comparisons.agreement.outcome import AGREE, DIFFER, ERROR, EXPLAINED, Outcome
 from comparisons.agreement.production_join import join_production
@@ -90,9 +85,7 @@ def _report_problems(outcome: Outcome) -> bool:
     for name, problem in problems.items():
         what = "failed" if problem.code == FAILED else f"refused ({problem.code})"
         outcome.messages.append(f"{name} {what}: {problem.message}")
-    for name, side in sides.items():
-        outcome.messages += undeclared(outcome.output, name, side)
-    return bool(outcome.messages)
+    return bool(problems)
 
 
 def _note_imputation(outcome: Outcome, tolerances: Tolerances) -> None:

@@ -12,6 +12,7 @@ import pandas as pd
 
 from comparisons.common.errors import InputError
 from comparisons.common.results import Caution, Problem, ResultTable, SideResult, Value, failure
+from comparisons.running.declared import as_declared
 from comparisons.running.inputs import Inputs, Job
 from comparisons.running.preflight import Preflight
 from pyimpl.engine.session import Session
@@ -56,7 +57,8 @@ class PythonSide:
             )
         cautions = [Caution(**vars(caution)) for caution in computed.cautions]
         seconds = time.perf_counter() - start
-        return SideResult(tables, computed.warnings, seconds=seconds, cautions=cautions)
+        result = SideResult(tables, computed.warnings, seconds=seconds, cautions=cautions)
+        return as_declared(self.plan.outputs[output_id], result)
 
     def cautions(self, output_id: str) -> list[Caution]:
         """What `sap-parity check` can show after `check`, with no iterative fit or program run."""

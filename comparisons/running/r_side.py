@@ -6,6 +6,7 @@ import time
 from typing import TYPE_CHECKING, Iterable
 
 from comparisons.common.results import Problem, ResultTable, SideResult, Value, failure
+from comparisons.running.declared import as_declared
 from comparisons.running.inputs import Inputs, Job
 from r_reference import bridge
 
@@ -34,7 +35,8 @@ class RSide:
         results = [
             ResultTable.from_columns(t.name, t.keys, _plain(t.frame), t.source) for t in tables
         ]
-        return SideResult(results, warnings, seconds=time.perf_counter() - start)
+        result = SideResult(results, warnings, seconds=time.perf_counter() - start)
+        return as_declared(self.plan.outputs[output_id], result)
 
     def dataset(self, name: str, steps: int | None = None) -> dict[str, list[Value]]:
         self._send_inputs(self.plan.datasets_under([name]))
