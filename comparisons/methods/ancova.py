@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from comparisons.methods.declaration import Method, Scale, Table
+from comparisons.methods.margins import MARGIN_STATISTICS
 from comparisons.methods.shared import (
     DIFFERENCES_TABLE,
     INFERENCE,
@@ -10,8 +11,10 @@ from comparisons.methods.shared import (
     LINEAR_ALTERNATIVES,
     LS_MEANS_FIGURES,
     LS_MEANS_TABLE,
+    OPTIONAL_LINEAR_TABLES,
     SUMMARY_TABLE,
     TYPE_III_TABLE,
+    linear_rule,
     needs_by_option,
 )
 from comparisons.syntax.column_options import NUMERIC_COLUMN
@@ -19,17 +22,19 @@ from comparisons.syntax.options import Option, Record
 
 METHOD = Method(
     "ancova",
-    ("An analysis of covariance, {model}, with least-squares means under {weights} " "weights."),
-    Record({**LINEAR, "dose": Option(NUMERIC_COLUMN)}),
+    "An analysis of covariance, {model}, with least-squares means under {weights} weights.",
+    Record({**LINEAR, "dose": Option(NUMERIC_COLUMN)}, linear_rule),
     tables=(
         LS_MEANS_TABLE,
         DIFFERENCES_TABLE,
+        *OPTIONAL_LINEAR_TABLES,
         TYPE_III_TABLE,
         Table("dose_response", ("term",), INFERENCE, estimate="Slope", scale=Scale.OWN),
-        Table("fit", (), ("residual_sd", "n_used")),
+        Table("fit", (), ("residual_sd", "geocv", "n_used")),
         SUMMARY_TABLE,
     ),
-    also_needs=needs_by_option("dose"),
+    statistics=MARGIN_STATISTICS,
+    also_needs=needs_by_option("dose", "margin"),
     r_packages=("emmeans",),
     figures=LS_MEANS_FIGURES,
     alternatives=LINEAR_ALTERNATIVES,

@@ -5,16 +5,19 @@ from __future__ import annotations
 from typing import Iterator
 
 from comparisons.methods.declaration import Alternative, Kind, Method, Options, Statistic, Table
+from comparisons.methods.margins import MARGIN_STATISTICS
 from comparisons.methods.shared import (
     DIFFERENCES_TABLE,
     LINEAR,
     LINEAR_ALTERNATIVES,
     LS_MEANS_FIGURES,
     LS_MEANS_TABLE,
+    OPTIONAL_LINEAR_TABLES,
     REPEATED,
     STRUCTURES,
     SUMMARY_TABLE,
     TYPE_III_TABLE,
+    linear_rule,
     needs_by_option,
 )
 from comparisons.syntax.conventions import conventional
@@ -22,6 +25,7 @@ from comparisons.syntax.options import FLAG, Choice, ListOf, Option, Record
 
 
 def _mmrm_rule(options: Options) -> Iterator[str]:
+    yield from linear_rule(options)
     if options["estimation"] == "ml" and options["df"].startswith("kenward"):
         yield "Kenward-Roger needs REML. With `estimation: ml`, add `df: satterthwaite`."
 
@@ -45,6 +49,7 @@ METHOD = Method(
     tables=(
         LS_MEANS_TABLE,
         DIFFERENCES_TABLE,
+        *OPTIONAL_LINEAR_TABLES,
         TYPE_III_TABLE,
         Table(
             "fit", (), ("structure", "neg2_log_likelihood", "aic", "bic", "n_used", "subjects_used")
@@ -59,6 +64,7 @@ METHOD = Method(
         SUMMARY_TABLE,
     ),
     statistics={
+        **MARGIN_STATISTICS,
         "structure": Statistic(Kind.TEXT),
         "covariance": Statistic(Kind.COVARIANCE),
         "fitted": Statistic(Kind.NUMBER),
@@ -66,7 +72,7 @@ METHOD = Method(
         "normalized": Statistic(Kind.UNITLESS),
     },
     precision="iterative",
-    also_needs=needs_by_option("covariance_by_arm"),
+    also_needs=needs_by_option("covariance_by_arm", "margin"),
     r_packages=("mmrm", "emmeans"),
     figures={**LS_MEANS_FIGURES, "residuals": "residuals", "qq": "residuals"},
     table_options={"residuals": "residuals"},

@@ -14,6 +14,7 @@ from comparisons.methods.declaration import (
     Statistic,
     Table,
 )
+from comparisons.methods.margins import MARGIN, MARGIN_STATISTICS, MARGIN_TABLE
 from comparisons.methods.shared import (
     ARM,
     DIFFERENCES_TABLE,
@@ -52,8 +53,7 @@ _EVENTS = {
     "visit": required(COLUMN, on="dataset"),
     "strategy": Option(COLUMN, on="dataset"),
 }
-
-
+_PERCENTILE = ("bootstrap", "percentile")
 _BOUNDS = {"lower": Option(NUMERIC_EXPRESSION), "upper": Option(NUMERIC_EXPRESSION)}
 
 
@@ -64,6 +64,13 @@ def _imputation_rule(options: Options) -> Iterator[str]:
         yield "`model` and `analysis` must have the same response."
     if options["compare"] == "monte-carlo" and options["draws"] == "jackknife":
         yield "the jackknife has no Monte Carlo error. Remove `compare`."
+    if options["margin"] and (options["draws"], options["bootstrap_limits"]) == _PERCENTILE:
+        yield "`margin` needs `bootstrap_limits: normal`."
+    if options["draws"] == "bayes":
+        if (options["covariance"], options["estimation"]) != ("us", "reml"):
+            yield "`draws: bayes` needs `covariance: us` and `estimation: reml`."
+        if options["strata"]:
+            yield "`draws: bayes` does not resample subjects. Remove `strata`."
 
 
 _POOLED = (*INFERENCE, "mc_error")
@@ -72,8 +79,10 @@ _POOLED = (*INFERENCE, "mc_error")
 def _resampling(options: Options) -> Resampling:
     count = options["imputations"]
     return Resampling(
-        pooled=count if options["draws"] == "approximate-bayes" else None,
-        by_chance=count if options["compare"] == "monte-carlo" else None,
+        pooled=count if options["draws"] in ("approximate-bayes", "bayes") else None,
+        by_chance=count
+        if options["compare"] == "monte-carlo" or options["draws"] == "bayes"
+        else None,
     )
 
 
@@ -92,7 +101,7 @@ METHOD = Method(
             "strategy": Option(Choice(*STRATEGIES), "mar"),
             "events": Option(Record(_EVENTS)),
             "draws": Option(
-                Choice("approximate-bayes", "jackknife", "bootstrap"), "approximate-bayes"
+                Choice("approximate-bayes", "bayes", "jackknife", "bootstrap"), "approximate-bayes"
             ),
             "imputations": Option(Number(2, 100_000, whole=True), "100"),
             "bootstrap_limits": Option(Choice("normal", "percentile"), "normal"),
@@ -103,6 +112,7 @@ METHOD = Method(
             "delta": Option(MapOf(NUMBER, ARM)),
             "tipping_point": Option(MapOf(ListOf(NUMBER, 1, True), ARM)),
             "compare": Option(Choice("exact", "monte-carlo"), "exact"),
+            **MARGIN,
         },
         _imputation_rule,
     ),
@@ -112,9 +122,11 @@ METHOD = Method(
         Table(
             "tipping_point", ("delta", "contrast"), _POOLED, estimate="Difference", no_effect=0.0
         ),
+        MARGIN_TABLE,
         Table("fit", (), ("subjects_used", "n_imputed", "resamples", "failures")),
     ),
     statistics={
+        **MARGIN_STATISTICS,
         "mc_error": Statistic(Kind.NUMBER, "Monte Carlo error"),
         "n_imputed": Statistic(Kind.COUNT, "Values imputed"),
         "resamples": Statistic(Kind.COUNT),
@@ -123,6 +135,7 @@ METHOD = Method(
     precision="imputation",
     needs=("dataset", "subject", "treatment"),
     r_packages=("rbmi", "mmrm", "emmeans"),
+    more_r_packages=lambda options: ["rstan"] if options["draws"] == "bayes" else [],
     figures=LS_MEANS_FIGURES,
     alternatives=(
         Alternative("weights"),

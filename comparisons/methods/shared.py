@@ -5,10 +5,20 @@ from __future__ import annotations
 from typing import Callable, Iterator
 
 from comparisons.methods.declaration import Alternative, Options, Scale, Table
-from comparisons.syntax.column_options import COLUMN, COLUMNS, NUMERIC_COLUMN, ORDER, Columns, Model
+from comparisons.methods.margins import MARGIN, MARGIN_TABLE, ratio_margin_rule
+from comparisons.syntax.column_options import (
+    COLUMN,
+    COLUMNS,
+    CONDITION,
+    NUMERIC_COLUMN,
+    ORDER,
+    Columns,
+    Model,
+)
 from comparisons.syntax.conventions import conventional
 from comparisons.syntax.options import (
     FLAG,
+    NUMBER,
     PROBABILITY,
     TEXT,
     TEXTS,
@@ -36,11 +46,22 @@ LS_MEANS = {
 }
 LINEAR = {
     **LS_MEANS,
-    "adjust": Option(Choice("none", "bonferroni"), "none"),
+    "adjust": Option(Choice("none", "bonferroni", "dunnett", "tukey"), "none"),
     "better": BETTER,
     "tests": Option(FLAG, "true"),
     "describe": Option(Columns(NUMERIC_COLUMN), ()),
     "quantiles": conventional("quantiles"),
+    "back_transform": Option(FLAG),
+    **MARGIN,
+}
+BINARY_MODEL = {"model": required(Model(())), "event": Option(TEXT, "Y"), **FACTORS, **CONTRASTS}
+TIME_TO_EVENT = {"time": required(NUMERIC_COLUMN), "event": required(CONDITION)}
+SAMPLES = {
+    "variable": required(NUMERIC_COLUMN),
+    "paired_with": Option(NUMERIC_COLUMN),
+    "paired": Option(FLAG, "false"),
+    "null_value": Option(NUMBER),
+    **CONTRASTS,
 }
 REPEATED = {
     "visit": required(
@@ -79,8 +100,28 @@ EVERY_SUMMARY = (
 )
 SHARE = ("n", "denominator", "percent")
 INFERENCE = ("estimate", "se", "df", "lower", "upper", "p_value")
+INTERVAL = ("estimate", "lower", "upper")
+RATIO = (*INTERVAL, "p_value")
+WALD = ("estimate", "se", "lower", "upper", "p_value")
 CHI_SQUARE = ("chi_square", "df", "p_value")
 F_TEST = ("num_df", "df", "f_value", "p_value")
+
+
+def ratio_table(
+    name: str, keys: tuple[str, ...], label: str, *names: str, headline: bool = False
+) -> Table:
+    """A table of ratios with their limits and p-values. `label` and `names` are the estimate's."""
+    return Table(
+        name,
+        keys,
+        RATIO,
+        headline=headline,
+        estimate=label,
+        estimate_names=names,
+        scale=Scale.OWN,
+        no_effect=1.0,
+    )
+
 
 SUMMARY_TABLE = Table("summary", ("variable", "visit", "arm"), EVERY_SUMMARY, descriptive=True)
 LS_MEANS_TABLE = Table(
@@ -96,6 +137,29 @@ DIFFERENCES_TABLE = Table(
 )
 TYPE_III_TABLE = Table("tests", ("term",), F_TEST)
 RATIOS_TABLE = Table("ratios", ("measure",), ("estimate", "lower", "upper"), scale=Scale.OWN)
+COEFFICIENTS_TABLE = Table("coefficients", ("term",), WALD, scale=Scale.OWN, no_effect=0.0)
+EVENT_COUNTS_TABLE = Table("counts", ("arm",), ("n", "events", "censored"), descriptive=True)
+OPTIONAL_LINEAR_TABLES = (
+    Table(
+        "geometric_means",
+        ("measure", "visit", "arm"),
+        INTERVAL,
+        headline=True,
+        estimate="Geometric LS mean",
+        estimate_names=("geometric mean", "geometric least squares mean", "GLSM"),
+        scale=Scale.OWN,
+    ),
+    ratio_table(
+        "ratios",
+        ("measure", "visit", "contrast"),
+        "Ratio of geometric means",
+        "geometric mean ratio",
+        "GMR",
+        "ratio",
+        headline=True,
+    ),
+    MARGIN_TABLE,
+)
 LS_MEANS_FIGURES = {"lsmeans": "lsmeans", "forest": "differences"}
 
 OTHER_CONFIDENCE = Alternative("confidence", (0.95, 0.9, 0.975, 0.99, 0.8))
@@ -107,6 +171,17 @@ LINEAR_ALTERNATIVES = (
     Alternative("contrasts"),
     Alternative("better"),
 )
+
+
+def linear_rule(options: Options) -> Iterator[str]:
+    adjust = options["adjust"]
+    needed = {"dunnett": "control", "tukey": "all"}.get(adjust)
+    if needed and options["contrasts"] != needed:
+        yield f"`adjust: {adjust}` needs `contrasts: {needed}`."
+    if options["margin"] and adjust != "none":
+        yield "`margin` does not go with `adjust`. Set `confidence` to the adjusted level instead."
+    if options["back_transform"]:
+        yield from ratio_margin_rule(options)
 
 
 def columns_rule(options: Options) -> Iterator[str]:

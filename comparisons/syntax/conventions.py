@@ -24,6 +24,9 @@ CONVENTIONS = {
             "kenward-roger",
             "kenward-roger-sas",
             "empirical",
+            "residual",
+            "between-within",
+            "between-within-sas",
         ),
         sas="kenward-roger-linear",
         r="satterthwaite",
@@ -33,6 +36,11 @@ CONVENTIONS = {
     "flat_quantile": Convention(
         ("midpoint", "midpoint-to-end", "first"), sas="midpoint", r="midpoint-to-end"
     ),
+    "ties": Convention(("breslow", "efron"), sas="breslow", r="efron"),
+    "information": Convention(("observed", "expected"), sas="observed", r="expected"),
+    "variance": Convention(("pooled", "welch"), sas="pooled", r="welch"),
+    "distribution": Convention(("sas", "r", "exact", "normal"), sas="sas", r="r"),
+    "moments": Convention(("corrected", "plain"), sas="corrected", r="plain"),
 }
 
 

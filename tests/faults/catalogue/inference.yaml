@@ -178,7 +178,7 @@
   old: '"pearson": contingency.pearson_chi_square(counts)'
   new: '"pearson": contingency.pearson_chi_square(counts, continuity=True)'
   study: cdiscpilot01
-  fails: 14-1.02-completion
+  fails: completion-by-arm
   spares: 14-4.01
 
 - name: risk-of-wrong-column
@@ -188,5 +188,5 @@
   old: 'contingency.relative_risk(counts, confidence)'
   new: 'contingency.relative_risk(counts[:, ::-1], confidence)'
   study: cdiscpilot01
-  fails: 14-1.02-completion
+  fails: completion-by-arm
   spares: 14-4.01
