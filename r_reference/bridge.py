@@ -22,7 +22,10 @@ SOURCES = Path(__file__).parent / "R"
 
 
 class Column(NamedTuple):
-    """`kind` is number, text or date. Dates are ISO text, and a missing value is None."""
+    """`kind` is number, text, date, datetime or time. The last three come in their text form.
+
+    A missing value is None.
+    """
 
     kind: str
     values: list[Any]
@@ -89,10 +92,18 @@ def _to_r(value: Any) -> Any:
     return rinterface.ListSexpVector([_to_r(item) for item in items])
 
 
+def _ticks(times: np.ndarray) -> np.ndarray:
+    return np.where(np.isnat(times), np.nan, times.astype(np.int64))
+
+
 def _pack(column: pd.Series) -> dict[str, Any]:
+    if getattr(column.dtype, "tz", None) is not None:
+        instants = column.dt.tz_localize(None).to_numpy().astype("datetime64[us]")
+        return {"kind": "datetime", "values": _ticks(instants) / 1e6}
+    if column.dtype.kind == "m":
+        return {"kind": "time", "values": _ticks(column.to_numpy().astype("timedelta64[us]")) / 1e6}
     if column.dtype.kind == "M":
-        days = column.to_numpy().astype("datetime64[D]")
-        return {"kind": "date", "values": np.where(np.isnat(days), np.nan, days.astype(np.int64))}
+        return {"kind": "date", "values": _ticks(column.to_numpy().astype("datetime64[D]"))}
     if column.dtype.kind in "fiu":
         return {"kind": "number", "values": column.to_numpy(dtype=np.float64)}
     codes, texts = column.factorize()
@@ -140,6 +151,11 @@ def versions(packages: Iterable[str]) -> dict[str, str]:
 def installed_files(packages: Iterable[str]) -> list[str]:
     """Files and folders of which one changes when R, its settings or a package does."""
     return list(_call("bridge_installed_files", list(packages)))
+
+
+def call(function: str, *texts: str | list[str] | None) -> None:
+    """Runs a function of the R engine for its effect, such as a file that it writes."""
+    _guarded("bridge_call", function, dict(zip(map(str, range(len(texts))), texts)))
 
 
 def read_with_haven(path: Path, encoding: str | None = None) -> Frame:

@@ -42,7 +42,9 @@ bridge_add_input <- function(bridge, name, columns) {
     values[is.na(values)] <- NA_real_
     switch(column$kind,
       number = values,
-      date = structure(values, class = "Date"),
+      date = .Date(values),
+      datetime = new_datetime(values),
+      time = new_time(values),
       text = as.character(column$texts)[values]
     )
   })
@@ -54,12 +56,10 @@ bridge_pack_column <- function(values) {
   if (is.numeric(values) || (is.logical(values) && all(is.na(values)))) {
     return(list(kind = "number", values = as.double(values), texts = character()))
   }
-  if (is.logical(values)) values <- ifelse(values, "Y", "N")
-  is_date <- inherits(values, "Date")
-  distinct <- unique(values[!is.na(values)])
-  texts <- if (is_date) format(distinct, "%Y-%m-%d") else enc2utf8(as.character(distinct))
-  codes <- as.double(match(values, distinct))
-  list(kind = if (is_date) "date" else "text", values = codes, texts = texts)
+  if (is.logical(values) || is.factor(values)) values <- as_text(values)
+  distinct <- distinct_values(values[!is.na(values)])
+  codes <- as.double(match(unclass(values), unclass(distinct)))
+  list(kind = kind_of(values), values = codes, texts = enc2utf8(as_text(distinct)))
 }
 
 bridge_pack_frame <- function(frame) {
@@ -101,6 +101,13 @@ bridge_dataset <- function(bridge, name, steps) {
 
 bridge_selected <- function(bridge, id) {
   bridge_guarded(bridge_pack_frame(selected_rows(bridge$session, id)))
+}
+
+bridge_call <- function(name, arguments) {
+  bridge_guarded({
+    do.call(name, unname(arguments))
+    NULL
+  })
 }
 
 bridge_read_with_haven <- function(path, encoding) {

@@ -2,7 +2,9 @@
 
 own_r <- "sap-parity's own R"
 
-traits_proportion <- "runs without rows"
+traits_proportion <- function(options) {
+  c("runs without rows", if (options[["missing"]] == "non-responder") "counts the population")
+}
 
 #' `source` names the functions that computed the table's numbers, for the reports.
 #' Several sources are joined by semicolons.
@@ -13,9 +15,13 @@ result_table <- function(name, keys, frame, source = own_r) {
   )
 }
 
-#' A method's file may define `traits_NAME` beside `output_NAME`. It holds "grouped" if the method
-#' handles `by` itself, and "runs without rows" if it has an answer when no row is selected.
-has_trait <- function(output, trait) trait %in% get0(paste0("traits_", output[["method"]]))
+#' A method's file may define `traits_NAME` beside `output_NAME`: texts, or a function of the
+#' options that returns them. They are "grouped" (it handles `by` itself), "runs without rows",
+#' "counts the population" (which then gives the denominator) and "takes all columns".
+has_trait <- function(output, trait) {
+  traits <- get0(paste0("traits_", output[["method"]]))
+  trait %in% (if (is.function(traits)) traits(output[["options"]]) else traits)
+}
 
 #' `read_input(name)` returns an input dataset.
 new_session <- function(study, read_input) {

@@ -62,13 +62,15 @@ apply_operator <- function(op, args) {
     min = extreme_of(pmin, args),
     max = extreme_of(pmax, args),
     count = Reduce(`+`, lapply(args, is_met), 0),
-    number = parse_number(x),
     text = as_text(x),
-    date = as_date(x),
+    number = convert_or(parse_number, args),
+    date = convert_or(as_date, args),
+    datetime = convert_or(as_datetime, args),
+    time = convert_or(as_time, args),
+    hours = convert_or(hours_between, args, count = 2),
     year = as.POSIXlt(as_date(x))$year + 1900,
     month = as.POSIXlt(as_date(x))$mon + 1,
     day = as.numeric(as.POSIXlt(as_date(x))$mday),
-    hours = (parse_seconds(args[[2]]) - parse_seconds(x)) / 3600,
     upper = change_case(x, letters, LETTERS),
     lower = change_case(x, LETTERS, letters),
     length = as.numeric(nchar(as_text(x), keepNA = TRUE)),
@@ -86,8 +88,8 @@ apply_arithmetic <- function(op, args) {
     sqrt = sqrt,
     log = log,
     exp = exp,
-    floor = floor,
-    ceiling = ceiling,
+    floor = function(x) floor(snap_to_integer(x)),
+    ceiling = function(x) ceiling(snap_to_integer(x)),
     round = round_half_away,
     stop("Unknown operator: ", op)
   )
@@ -97,24 +99,38 @@ apply_arithmetic <- function(op, args) {
 }
 
 add_or_subtract <- function(op, a, b) {
-  gives_date <- xor(is_date(a), is_date(b))
-  a <- as.numeric(a)
-  b <- as.numeric(b)
-  if (gives_date) {
-    a <- floor(a)
-    b <- floor(b)
+  added <- function(a, b) finite_or_missing(if (op == "+") a + b else a - b)
+  if (xor(is_date(a), is_date(b))) {
+    days <- function(x) floor(snap_to_integer(as.numeric(x)))
+    .Date(added(days(a), days(b)))
+  } else if (xor(is_datetime(a), is_datetime(b))) {
+    new_datetime(added(as.numeric(a), as.numeric(b)))
+  } else {
+    difference_of(a, if (op == "+") -as.numeric(b) else b)
   }
-  result <- finite_or_missing(if (op == "+") a + b else a - b)
-  if (gives_date) .Date(result) else result
+}
+
+#' Converts the first `count` arguments. A further one is the result where they cannot be read.
+convert_or <- function(convert, args, count = 1) {
+  given <- args[seq_len(count)]
+  result <- do.call(convert, given)
+  if (length(args) == count) {
+    return(result)
+  }
+  unread <- is.na(result) & !Reduce(`|`, lapply(given, is.na))
+  first_case(list(unread, args[[count + 1]], result))
 }
 
 evaluate_membership <- function(op, args, frame) {
   x <- evaluate(args[[1]], frame)
   items <- args[-1]
-  is_text <- vapply(items, is_text_constant, NA)
-  texts <- tidy_text(vapply(items[is_text], function(item) item[["value"]], ""))
+  # Text that holds no time can only equal the same text, so a long list of it is matched at once.
+  is_plain <- is.character(x) & vapply(items, function(item) {
+    is_text_constant(item) && !grepl(":", item[["value"]], fixed = TRUE)
+  }, NA)
+  texts <- tidy_text(vapply(items[is_plain], function(item) item[["value"]], ""))
   found <- if (length(texts)) x %in% texts else logical(length(x))
-  for (item in items[!is_text]) found <- found | compares(x, "==", evaluate(item, frame))
+  for (item in items[!is_plain]) found <- found | compares(x, "==", evaluate(item, frame))
   !is.na(x) & (if (op == "in") found else !found)
 }
 
@@ -136,28 +152,16 @@ fill_missing <- function(x, fallback) replace(x, is.na(x), fallback[is.na(x)])
 
 extreme_of <- function(choose, args) {
   args <- common_type(args)
-  result <- do.call(choose, c(lapply(args, as.numeric), na.rm = TRUE))
-  if (is_date(args[[1]])) .Date(result) else result
+  typed_like(do.call(choose, c(lapply(args, as.numeric), na.rm = TRUE)), args[[1]])
 }
 
 parse_number <- function(x) {
-  if (is.numeric(x)) {
-    return(x)
+  if (is.numeric(x) || is_time(x)) {
+    return(as.numeric(x))
   }
   on_distinct(as_text(x), function(text) {
     decimal <- grepl("^[+-]?([0-9]+[.]?[0-9]*|[.][0-9]+)([eE][+-]?[0-9]+)?\\z", text, perl = TRUE)
     finite_or_missing(as.numeric(replace(text, !decimal, NA)))
-  })
-}
-
-#' Seconds since 1970 of YYYY-MM-DDThh:mm[:ss], by the clock: no time zone or summer time.
-parse_seconds <- function(x) {
-  on_distinct(as_text(x), function(text) {
-    valid <- grepl("^.{10}T([01][0-9]|2[0-3])(:[0-5][0-9]){1,2}\\z", text, perl = TRUE)
-    text[!valid] <- NA
-    field <- function(start) as.numeric(substr(text, start, start + 1))
-    seconds <- replace(field(18), is.na(field(18)), 0)
-    as.numeric(as_date(text)) * 86400 + field(12) * 3600 + field(15) * 60 + seconds
   })
 }
 

@@ -32,8 +32,7 @@ with_column <- function(frame, name, value) {
 #' Joins vectors end to end. A vector with no values takes the type of the others.
 stack_values <- function(values) {
   values <- common_type(values)
-  joined <- unlist(values, use.names = FALSE)
-  if (is_date(values[[1]])) .Date(joined) else joined
+  typed_like(unlist(values, use.names = FALSE), values[[1]])
 }
 
 #' Appends frames. A column that one of them lacks is missing there.
@@ -49,7 +48,7 @@ stack_frames <- function(frames) {
 
 #' The distinct values that are not missing, in order; text by code point.
 sorted_values <- function(x) {
-  x <- unique(x[!is.na(x)])
+  x <- distinct_values(x[!is.na(x)])
   x[order(x, method = "radix")]
 }
 
@@ -105,6 +104,12 @@ shared_index <- function(left, right, columns) {
   both <- stack_frames(list(take_columns(left, columns), take_columns(right, columns)))
   index <- group_index(both, columns)
   list(left = index[seq_len(nrow(left))], right = index[nrow(left) + seq_len(nrow(right))])
+}
+
+#' For each row of `left`, the position of the first row of `right` with the same `columns`.
+match_rows <- function(left, right, columns) {
+  index <- shared_index(left, right, columns)
+  match(index$left, index$right)
 }
 
 #' Every pair of positions at which two vectors of group numbers are equal, in the order of `left`.

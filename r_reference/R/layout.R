@@ -19,14 +19,26 @@ arm_membership <- function(frame, treatment, total) {
   list(row = row, arm = arm, labels = labels, count = length(labels), compared = compared)
 }
 
-#' `groups` and `arms` of a selection, with each row's `subject` as a number.
-table_layout <- function(data, total) {
+#' `groups` and `arms` of a selection, with each row's `subject` as a number. Of `options` it reads
+#' `total` and `empty_groups`.
+table_layout <- function(data, options = list()) {
   ids <- if (!is.null(data$subject)) data$rows[[data$subject]]
+  shows_empty <- identical(options[["empty_groups"]], "show")
   list(
-    groups = row_groups(data$rows, data$by),
-    arms = arm_membership(data$rows, data$treatment, total),
+    groups = if (shows_empty) population_groups(data) else row_groups(data$rows, data$by),
+    arms = arm_membership(data$rows, data$treatment, options[["total"]]),
     subject = if (is.null(ids)) seq_len(nrow(data$rows)) else match(ids, ids)
   )
+}
+
+#' As `row_groups`, but with every group that the population has subjects for.
+population_groups <- function(data) {
+  shared <- intersect(data$by, names(data$subjects))
+  keys <- cross_frames(
+    row_groups(data$subjects, shared)$keys, row_groups(data$rows, setdiff(data$by, shared))$keys
+  )
+  groups <- row_groups(keys, data$by)
+  replace(groups, "index", list(match_rows(data$rows, groups$keys, data$by)))
 }
 
 #' Counts rows, or the distinct values of `unit`, by arm and line. `line` has a value for each row
@@ -61,8 +73,36 @@ arm_frame <- function(keys, arms, statistics) {
 
 arm_key <- function(arms) if (!is.null(arms$labels)) "arm"
 
-count_statistics <- function(n, denominator) {
-  list(n = n, denominator = denominator, percent = finite_or_missing(100 * n / denominator))
+#' The frame of a table of counts. `more` are further statistics.
+count_frame <- function(keys, arms, n, denominator, more = list()) {
+  percent <- finite_or_missing(100 * n / denominator)
+  frame <- arm_frame(keys, arms, c(list(n = n, denominator = denominator, percent = percent), more))
+  if (any(n > denominator)) {
+    cells <- take_rows(take_columns(frame, c(names(keys), arm_key(arms))), which(n > denominator))
+    refuse("count-exceeds-denominator", sprintf(
+      "The count is above its denominator for %s. Count subjects, or choose another `denominator`.",
+      name_records(cells)
+    ))
+  }
+  frame
+}
+
+counts_missing_subjects <- function(options) identical(options[["missing_counts"]], "subjects")
+
+#' With `repeated_subjects: refuse`, refuses a subject who has two values of a variable in one group
+#' and arm. With `different`, equal values count as one.
+refuse_repeated_values <- function(data, options, different) {
+  if (!identical(options[["repeated_subjects"]], "refuse")) {
+    return()
+  }
+  keys <- unique(c(data$subject, data$by, data$treatment[["variable"]]))
+  for (variable in options[["variables"]]) {
+    rows <- take_rows(take_columns(data$rows, union(keys, variable)), !is.na(data$rows[[variable]]))
+    if (different) rows <- distinct_rows(with_column(rows, variable, as_text(rows[[variable]])))
+    refusing_in(variable, refuse_duplicates(
+      rows, keys, "Narrow `where` to one row a subject, or add the visit and parameter to `by`."
+    ))
+  }
 }
 
 #' Every row of `outer` with every row of `inner`, the inner varying fastest.

@@ -35,7 +35,7 @@ program_frame <- function(result, keys) {
   if (is_long) widen_statistics(frame, keys) else take_columns(frame, union(keys, names(frame)))
 }
 
-#' A returned column as a number, text or date.
+#' A returned column as one of the engine's types.
 program_column <- function(x, name) {
   if (!is.atomic(x) || NCOL(x) > 1) {
     refuse("program-failed", sprintf("Column %s must hold one number, text or date a row.", name))

@@ -1,4 +1,4 @@
-# The rows and subjects that an output analyses: "The selection" in docs/architecture.md.
+# The rows and subjects that an output analyses: "The selection" in docs/engines.md.
 
 #' The `data` that a method receives.
 build_selection <- function(session, output) {
@@ -19,34 +19,22 @@ build_selection <- function(session, output) {
   }
   frame <- derived_dataset(session, output[["dataset"]])
   data$dataset_columns <- names(frame)
-  subjects <- select_subjects(session, output, frame)
-  data$rows <- select_rows(frame, subjects, data$subject, output)
+  population <- if (data$has_population) read_population(session, output, frame)
+  subjects <- if (data$has_population) population$subjects else dataset_subjects(frame, data)
   data["subjects"] <- list(subjects)
+  data$rows <- select_rows(frame, population, data, output)
   refuse_missing_subjects(data$rows, data$subject, output[["dataset"]])
-  arms_as_text(data)
+  data <- arms_as_text(data)
+  if (data$has_population) refuse_mismatched_rows(data, population, output)
+  data
 }
 
-select_subjects <- function(session, output, frame) {
-  subject <- session$study[["subject"]]
-  arm <- output[["treatment"]][["variable"]]
-  if (!is.null(output[["population"]])) {
-    members <- population_members(session, output[["population"]])
-    return(with_arm(members, frame, subject, output[["treatment"]]))
+dataset_subjects <- function(frame, data) {
+  if (data$subject %in% names(frame)) {
+    columns <- unique(c(data$subject, data$treatment[["variable"]]))
+    subjects <- distinct_rows(take_columns(frame, columns))
+    take_rows(subjects, !is.na(subjects[[data$subject]]))
   }
-  if (subject %in% names(frame)) {
-    subjects <- distinct_rows(take_columns(frame, unique(c(subject, arm))))
-    take_rows(subjects, !is.na(subjects[[subject]]))
-  }
-}
-
-population_members <- function(session, population) {
-  members <- rows_where(derived_dataset(session, population[["dataset"]]), population[["where"]])
-  subject <- session$study[["subject"]]
-  refusing_in(paste("population", population[["name"]]), {
-    refuse_missing_subjects(members, subject, population[["dataset"]])
-    refuse_duplicates(members, subject, "Narrow its `where` to one row a subject.")
-  })
-  members
 }
 
 refuse_missing_subjects <- function(frame, subject, dataset) {
@@ -59,43 +47,22 @@ refuse_missing_subjects <- function(frame, subject, dataset) {
   }
 }
 
-#' Stores each member's arm under the treatment's `variable`.
-with_arm <- function(members, frame, subject, treatment) {
-  arm <- treatment[["variable"]]
-  if (is.null(arm) || arm %in% names(members)) {
-    return(members)
-  }
-  stand_in <- treatment[["population_variable"]]
-  if (!is.null(stand_in) && stand_in %in% names(members)) {
-    return(with_column(members, arm, members[[stand_in]]))
-  }
-  arms <- distinct_rows(take_columns(frame, c(subject, arm)))
-  member <- match(arms[[subject]], members[[subject]])
-  with_column(take_rows(members, member[!is.na(member)]), arm, arms[[arm]][!is.na(member)])
-}
-
-select_rows <- function(frame, subjects, subject, output) {
+select_rows <- function(frame, population, data, output) {
   columns <- unique(c(
-    intersect(subject, names(frame)),
-    output[["treatment"]][["variable"]],
-    as.character(output[["by"]]),
+    intersect(data$subject, names(frame)), data$treatment[["variable"]], data$by,
     as.character(output[["columns"]])
   ))
-  if (takes_all_columns(output)) columns <- union(names(frame), columns)
+  if (has_trait(output, "takes all columns") || !is.null(output[["program"]][["r"]])) {
+    columns <- union(names(frame), columns)
+  }
   rows <- take_columns(frame, intersect(columns, names(frame)))
-  if (is.null(output[["population"]])) {
+  if (is.null(population)) {
     return(rows_where(rows, output[["where"]]))
   }
-  member <- match(rows[[subject]], subjects[[subject]])
-  borrowed <- take_columns(subjects, intersect(setdiff(columns, names(frame)), names(subjects)))
-  rows <- with_columns(rows, take_rows(borrowed, member))
-  take_rows(rows, !is.na(member) & holds(output[["where"]], rows))
-}
-
-takes_all_columns <- function(output) {
-  whole_dataset <- identical(output[["method"]], "dataset") &&
-    is.null(output[["options"]][["columns"]])
-  whole_dataset || !is.null(output[["program"]][["r"]])
+  members <- match_members(rows, population, data)
+  borrowed <- intersect(setdiff(columns, names(frame)), names(data$subjects))
+  rows <- with_columns(rows, take_rows(take_columns(data$subjects, borrowed), members$position))
+  take_rows(rows, members$included & holds(output[["where"]], rows))
 }
 
 #' Without a population, an arm outside the plan is no fault if `where` leaves out its rows.

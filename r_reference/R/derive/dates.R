@@ -1,70 +1,66 @@
 # Steps for partial dates, treatment emergence and medication periods.
 
 step_impute_date <- function(frame, options, context) {
-  period <- date_periods(frame, options[["text"]], context$subject)
-  day_of <- function(option) {
-    tree <- options[[option]]
-    if (is.null(tree)) rep(NA_real_, nrow(frame)) else as.numeric(evaluate(tree, frame))
-  }
-  anchor <- day_of("anchor")
-  anchored <- is.na(period$first) | is_met(anchor >= period$first & anchor <= period$last)
-  date <- replace(period[[options[["bound"]]]], anchored, anchor[anchored])
-  limit <- day_of("not_after")
-  late <- is_met(date > limit)
-  date[late] <- pmax(limit, period$first, na.rm = TRUE)[late]
-  with_named_columns(frame, options, list(
-    into = .Date(date),
-    flag = replace(period$imputed, is.na(date), NA)
-  ))
+  period <- column_periods(frame, options[["text"]], context$subject)
+  limits <- lapply(options[c("anchor", "not_after")], function(tree) {
+    if (is.null(tree)) rep(NA_real_, nrow(frame)) else evaluate(tree, frame)
+  })
+  days <- list(first = first_day(period), last = last_day(period), end = last_day(period) + 1)
+  date <- impute_within(days, options[["bound"]], lapply(limits, as_date))
+  columns <- list(into = .Date(date), flag = replace(imputed_part(days), is.na(date), NA))
+  with_named_columns(frame, options, c(columns, impute_time(period, date, options, limits)))
 }
 
-#' The `first` and `last` day that each text could mean, and the flag for what it leaves out.
-date_periods <- function(frame, column, subject) {
-  text <- as_text(frame[[column]])
-  distinct <- unique(text)
-  stated <- sub("[T ].*", "", distinct)
-  size <- nchar(stated, keepNA = TRUE)
-  first <- as_date(substr(paste0(stated, "-01-01"), 1, 10))
-  valid <- grepl("^[0-9]{4}(-[0-9]{2}){0,2}$", stated) & !is.na(first)
-  bad <- text %in% distinct[!valid & !is.na(distinct)]
-  if (any(bad)) {
-    records <- take_rows(take_columns(frame, c(intersect(subject, names(frame)), column)), bad)
-    refuse("bad-date", sprintf(
-      "%s is not YYYY, YYYY-MM or YYYY-MM-DD for %s. Correct it, or clean it with `compute` first.",
-      column, name_records(records)
-    ))
-  }
-  last <- first
-  years <- size %in% 4
-  last[years] <- as_date(sprintf("%s-12-31", stated[years]))
-  months <- size %in% 7
-  next_month <- first[months] + 31
-  last[months] <- next_month - as.POSIXlt(next_month)$mday
-  imputed <- c("Y", "M", "D")[match(size, c(NA, 4, 7))]
-  periods <- list(first = as.numeric(first), last = as.numeric(last), imputed = imputed)
-  lapply(periods, `[`, match(text, distinct))
+#' A point in each `period`, in days or seconds. `limits` are the anchor and the latest point.
+impute_within <- function(period, bound, limits) {
+  anchor <- as.numeric(limits[[1]])
+  latest <- as.numeric(limits[[2]])
+  anchored <- is.na(period$first) | is_met(anchor >= period$first & anchor < period$end)
+  point <- replace(period[[bound]], anchored, anchor[anchored])
+  late <- is_met(point > latest)
+  replace(point, late, pmax(latest, period$first, na.rm = TRUE)[late])
 }
 
-#' The days since 1970 in the date column that an option names.
-days_in <- function(frame, options, option) as.numeric(frame[[options[[option]]]])
+#' The largest part of the date that differs within a period.
+imputed_part <- function(days) {
+  first <- as.POSIXlt(.Date(days$first))
+  last <- as.POSIXlt(.Date(days$last))
+  same_year <- is_met(first$year == last$year)
+  part <- c("Y", "M", "D")[1 + same_year + (same_year & first$mon == last$mon)]
+  replace(part, is_met(days$first == days$last), NA)
+}
+
+impute_time <- function(period, date, options, limits) {
+  first <- ifelse(period$has_time, period$first, midnight(date))
+  end <- ifelse(period$has_time, period$end, midnight(date + 1))
+  seconds <- list(first = as.numeric(first), last = pmax(end - 1, first), end = end)
+  limits <- lapply(limits, function(x) replace(as.numeric(x), !is_datetime(x) | is.na(date), NA))
+  list(
+    into_datetime = new_datetime(impute_within(seconds, options[["bound"]], limits)),
+    time_flag = c("S", "M", "H")[match(end - first, c(60, 3600, seconds_a_day))]
+  )
+}
 
 step_treatment_emergent <- function(frame, options, context) {
-  start <- days_in(frame, options, "start")
-  first_dose <- days_in(frame, options, "first_dose")
-  outside <- is_met(start < first_dose)
+  period <- function(option) column_periods(frame, options[[option]], context$subject)
+  start <- period("start")
+  first_dose <- period("first_dose")
+  outside <- lies_before(start, first_dose)
   if (!is.null(options[["days_after"]])) {
-    end <- days_in(frame, options, "last_dose") + options[["days_after"]]
-    outside <- outside | is_met(start > end)
+    limit <- last_day(period("last_dose")) + options[["days_after"]]
+    outside <- outside | is_met(first_day(start) > limit)
   }
   meets <- function(option) !is.null(options[[option]]) & holds(options[[option]], frame)
-  emergent <- (!outside | meets("also")) & !is.na(first_dose) & !meets("unless")
+  emergent <- (!outside | meets("also")) & !is.na(first_dose$first) & !meets("unless")
+  if (is.character(options[["end"]])) emergent <- emergent & !lies_before(period("end"), first_dose)
   with_column(frame, options[["into"]], as_flag(emergent))
 }
 
 step_medication_period <- function(frame, options, context) {
-  days <- function(option) days_in(frame, options, option)
-  prior <- is.na(days("first_dose")) | is_met(days("end") < days("first_dose"))
-  post <- !prior & is_met(days("start") > days("last_dose"))
+  period <- function(option) column_periods(frame, options[[option]], context$subject)
+  first_dose <- period("first_dose")
+  prior <- is.na(first_dose$first) | lies_before(period("end"), first_dose)
+  post <- !prior & lies_before(period("last_dose"), period("start"))
   flags <- list(prior = prior, concomitant = !prior & !post, post = post)
   with_named_columns(frame, options, lapply(flags, as_flag))
 }

@@ -71,7 +71,7 @@ refuse_bad_profiles <- function(samples) {
 #' Why each profile is excluded, or missing. `peers` numbers those of one dose and `within`.
 excluded_profiles <- function(parameters, peers, share) {
   reason <- rep(NA_character_, nrow(parameters))
-  reason[is.na(parameters[, "CMAX"])] <- "all below limit"
+  reason[is.na(parameters[, "CLAST"])] <- "all below limit"
   if (!is.null(share)) {
     area <- parameters[, "AUC24"]
     positive <- is_met(area > 0)

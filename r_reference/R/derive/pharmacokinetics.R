@@ -7,28 +7,54 @@ profile_parameters <- function(profile, options) {
   if (!any(profile$conc > 0)) {
     return(result)
   }
-  kept <- take_rows(profile, seq_len(max(which(profile$conc > 0))))
-  peak <- list(
-    CMAX = PKNCA::pk.calc.cmax(kept$conc, check = FALSE),
-    TMAX = PKNCA::pk.calc.tmax(kept$conc, kept$time, first.tmax = TRUE, check = FALSE),
-    CLAST = PKNCA::pk.calc.clast.obs(kept$conc, kept$time, check = FALSE),
-    TLAST = PKNCA::pk.calc.tlast(kept$conc, kept$time, check = FALSE)
-  )
-  values <- c(peak, terminal_phase(kept, peak, options))
   end <- c(profile$time[profile$ends_interval], options[["tau"]])[1]
   steady <- any(profile$steady)
-  if (steady && kept$time[1] <= end) {
-    values$CMIN <- PKNCA::pk.calc.cmin(kept$conc[kept$time <= end], check = FALSE)
+  samples <- counted_samples(profile, options)
+  values <- c(peak_of(samples), list(
+    CLAST = PKNCA::pk.calc.clast.obs(samples$conc, samples$time, check = FALSE),
+    TLAST = PKNCA::pk.calc.tlast(samples$conc, samples$time, check = FALSE)
+  ))
+  values <- c(values, terminal_phase(samples, values, options))
+  if (steady) {
+    extremes <- interval_extremes(take_rows(samples, samples$time <= end))
+    values[names(extremes)] <- extremes
   }
-  values <- c(values, profile_areas(kept, values, end, options))
-  if (steady) values <- c(values, steady_state_parameters(kept, values, options[["tau"]]))
+  curve <- profile_curve(samples, values, options)
+  values <- c(values, profile_areas(curve, end, options[["tau"]]))
+  if (steady) {
+    at_steady_state <- steady_state_parameters(samples, curve, values, options[["tau"]])
+    values[names(at_steady_state)] <- at_steady_state
+  }
   values <- c(values, dose_parameters(profile$dose[1], values, steady))
   known <- intersect(nca_columns, names(values))
   replace(result, known, as.numeric(values[known]))
 }
 
-terminal_phase <- function(kept, peak, options) {
-  fit <- terminal_fit(take_rows(kept, kept$time > peak$TMAX & kept$conc > 0), peak)
+#' A profile's `conc` and `time`, without the zeros that `below_limit_between` omits.
+counted_samples <- function(profile, options) {
+  measured <- range(profile$time[profile$conc > 0])
+  between <- profile$conc == 0 & profile$time > measured[1] & profile$time < measured[2]
+  omitted <- between & identical(options[["below_limit_between"]], "omit")
+  take_rows(take_columns(profile, c("conc", "time")), !omitted)
+}
+
+peak_of <- function(samples) {
+  if (!any(samples$conc > 0)) {
+    return(list(CMAX = NA_real_, TMAX = NA_real_))
+  }
+  list(
+    TMAX = PKNCA::pk.calc.tmax(samples$conc, samples$time, first.tmax = TRUE, check = FALSE),
+    CMAX = PKNCA::pk.calc.cmax(samples$conc, check = FALSE)
+  )
+}
+
+interval_extremes <- function(samples) {
+  least <- if (nrow(samples)) PKNCA::pk.calc.cmin(samples$conc, check = FALSE) else NA_real_
+  c(peak_of(samples), list(CMIN = least))
+}
+
+terminal_phase <- function(samples, peak, options) {
+  fit <- terminal_fit(take_rows(samples, samples$time > peak$TMAX & samples$conc > 0), peak)
   if (is.null(fit)) {
     return(list(KEL = NA_real_))
   }
@@ -77,73 +103,15 @@ best_fit <- function(fits) {
   fits[[max(which(adjusted >= max(adjusted) - 1e-4))]]
 }
 
-profile_areas <- function(kept, values, end, options) {
-  curve <- take_columns(kept, c("conc", "time"))
-  if (curve$time[1] > 0) {
-    at_dose <- new_frame(list(conc = c(values[["CMIN"]], 0)[1], time = 0))
-    curve <- stack_frames(list(at_dose, curve))
-  }
-  method <- if (options[["trapezoid"]] == "linear") "linear" else "lin up/log down"
-  integral <- function(f, ...) {
-    as.numeric(f(curve$conc, curve$time, ..., method = method, check = FALSE))
-  }
-  area <- function(to) area_until(to, integral, values)
-  areas <- list(
-    AUCLAST = area(values[["TLAST"]]),
-    AUMCLAST = observed_integral(PKNCA::pk.calc.aumc, values[["TLAST"]], integral),
-    AUCTAU = area(options[["tau"]])
-  )
-  areas$AUC24 <- if (end == options[["tau"]]) areas$AUCTAU else area(end)
-  c(areas, areas_to_infinity(areas$AUCLAST, integral, values))
-}
-
-#' PKNCA gives no area for an interval of no length. "AUCall" keeps a last piece that falls to 0.
-observed_integral <- function(f, to, integral) {
-  if (to == 0) 0 else integral(f, interval = c(0, to), auc.type = "AUCall")
-}
-
-area_until <- function(to, integral, values) {
-  last <- values[["TLAST"]]
-  kel <- values[["KEL"]]
-  if (to <= last) {
-    return(observed_integral(PKNCA::pk.calc.auc, to, integral))
-  }
-  if (is.na(kel)) {
-    return(NA_real_)
-  }
-  # PKNCA needs the curve to have fallen, but not to 0. Past 50 / Kel no digit of the area changes.
-  beyond <- min(max(to - last, 1e-14 / kel), 50 / kel)
-  integral(
-    PKNCA::pk.calc.aucint.inf.obs,
-    start = 0, end = last + beyond, time.dose = NULL, lambda.z = kel, clast.obs = values[["CLAST"]]
-  )
-}
-
-areas_to_infinity <- function(auclast, integral, values) {
-  kel <- values[["KEL"]]
-  if (is.na(kel)) {
-    return(list(AUCINF = NA_real_))
-  }
-  observed <- function(f) integral(f, clast.obs = values[["CLAST"]], lambda.z = kel)
-  aucinf <- observed(PKNCA::pk.calc.auc.inf.obs)
-  list(
-    AUCINF = aucinf,
-    AUCINFP = integral(
-      PKNCA::pk.calc.auc.inf.pred,
-      clast.pred = values[["predicted_last"]], lambda.z = kel
-    ),
-    AUCPEXT = PKNCA::pk.calc.aucpext(auclast, aucinf),
-    MRT = PKNCA::pk.calc.mrt(aucinf, observed(PKNCA::pk.calc.aumc.inf.obs))
-  )
-}
-
-steady_state_parameters <- function(kept, values, tau) {
-  least <- c(values[["CMIN"]], NA_real_)[1]
+steady_state_parameters <- function(samples, curve, values, tau) {
+  least <- values[["CMIN"]]
   average <- PKNCA::pk.calc.cav(values[["AUCTAU"]], start = 0, end = tau)
+  moment <- integral_until(PKNCA::pk.calc.aumc, curve, tau)
   list(
-    CTROUGH = PKNCA::pk.calc.cstart(kept$conc, kept$time, start = 0), CAVG = average,
+    CTROUGH = PKNCA::pk.calc.cstart(samples$conc, samples$time, start = 0), CAVG = average,
     FLUCT = PKNCA::pk.calc.deg.fluc(values[["CMAX"]], least, average),
-    SWING = if (is.na(least)) NA else PKNCA::pk.calc.swing(values[["CMAX"]], least) / 100
+    SWING = if (is.na(least)) NA else PKNCA::pk.calc.swing(values[["CMAX"]], least) / 100,
+    MRT = PKNCA::pk.calc.mrt.md(values[["AUCTAU"]], moment, values[["AUCINF"]], tau)
   )
 }
 

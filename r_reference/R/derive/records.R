@@ -63,3 +63,13 @@ flag_rows <- function(frame, rows) as_flag(seq_len(nrow(frame)) %in% rows)
 field_of <- function(entries, field, absent) {
   vapply(entries, function(entry) if (is.null(entry[[field]])) absent else entry[[field]], absent)
 }
+
+#' With `unmatched: refuse`, refuses the rows marked `unmatched`, naming them by `columns`.
+#' `message` has a place for them, and ends with one thing to do about it.
+refuse_unmatched <- function(frame, unmatched, columns, options, message) {
+  if (identical(options[["unmatched"]], "refuse") && any(unmatched)) {
+    records <- take_rows(take_columns(frame, intersect(columns, names(frame))), unmatched)
+    problem <- sprintf(message, name_records(records))
+    refuse("unmatched", paste0(problem, ", or set `unmatched: allow`."))
+  }
+}

@@ -37,7 +37,12 @@ step_join <- function(frame, options, context) {
   }
   index <- shared_index(frame, other, by)
   pairs <- matching_pairs(index$left, index$right)
-  alone <- if (options[["how"]] == "left") which(!index$left %in% index$right)
+  unmatched <- !index$left %in% index$right
+  refuse_unmatched(
+    frame, unmatched, c(context$subject, by), options,
+    "The other dataset has no row for %s. Check `by` and `where`"
+  )
+  alone <- if (options[["how"]] == "left") which(unmatched)
   left <- c(pairs$left, alone)
   right <- c(pairs$right, rep(NA, length(alone)))
   in_order <- order(left, method = "radix")
@@ -81,6 +86,10 @@ step_categorize <- function(frame, options, context) {
   for (label in names(options[["categories"]])) {
     category[is.na(category) & in_interval(values, options[["categories"]][[label]])] <- label
   }
+  refuse_unmatched(
+    frame, is.na(category) & !is.na(values), c(context$subject, options[["variable"]]), options,
+    "No category holds the value of %s. Widen a category"
+  )
   with_column(frame, options[["into"]], category)
 }
 

@@ -1,7 +1,8 @@
 # Steps that place records in time: study day, windows, baseline, the previous value and LOCF.
 
 step_study_day <- function(frame, options, context) {
-  days <- as.numeric(frame[[options[["date"]]]]) - as.numeric(frame[[options[["reference"]]]])
+  day_of <- function(option) as.numeric(as_date(frame[[options[[option]]]]))
+  days <- day_of("date") - day_of("reference")
   with_column(frame, options[["into"]], days + (days >= 0))
 }
 
@@ -13,8 +14,12 @@ step_window <- function(frame, options, context) {
   window <- rep(NA_integer_, nrow(frame))
   for (i in rev(seq_along(windows))) window[which(day >= from[i] & day <= to[i])] <- i
   visit <- field_of(windows, "visit", NA_character_)[window]
-
   grouping <- record_grouping(options, context)
+  eligible <- holds(options[["where"]], frame)
+  refuse_unmatched(
+    frame, eligible & !is.na(day) & is.na(window), c(grouping, options[["day"]]), options,
+    "No window holds the day of %s. Widen a window"
+  )
   codes <- c(
     list(abs(day - field_of(windows, "target", NA_real_)[window])),
     list(if (options[["ties"]] == "earlier") day else -day),
@@ -22,7 +27,7 @@ step_window <- function(frame, options, context) {
   )
   chosen <- if (!is.null(options[["flag"]])) {
     first_records(
-      candidates = !is.na(window) & holds(options[["where"]], frame),
+      candidates = !is.na(window) & eligible & fills_value(frame, options),
       group = combination_index(c(take_columns(frame, grouping), list(window)), nrow(frame)),
       codes = codes,
       named = take_columns(frame, union(grouping, options[["day"]])),
@@ -36,10 +41,15 @@ step_window <- function(frame, options, context) {
   ))
 }
 
+#' Whether each row has a value in the column that the option `value` names, if it names one.
+fills_value <- function(frame, options) {
+  if (is.character(options[["value"]])) !is.na(frame[[options[["value"]]]]) else TRUE
+}
+
 step_pick <- function(frame, options, context) {
   chosen <- choose_records(
-    frame, holds(options[["where"]], frame), record_grouping(options, context),
-    options[["order"]], options[["take"]]
+    frame, holds(options[["where"]], frame) & fills_value(frame, options),
+    record_grouping(options, context), options[["order"]], options[["take"]]
   )
   frame <- with_named_columns(frame, options, list(flag = flag_rows(frame, chosen)))
   if (!length(options[["copy"]])) {
@@ -59,8 +69,8 @@ step_baseline <- function(frame, options, context) {
   if (!is.character(value)) {
     after <- if (is.null(options[["post"]])) !before else holds(options[["post"]], frame)
     base <- as.numeric(value[source])
-    change <- replace(as.numeric(value) - base, !after, NA)
-    columns$change <- finite_or_missing(change)
+    change <- replace(difference_of(value, base), !after, NA)
+    columns$change <- change
     columns$percent_change <- finite_or_missing(100 * change / (base - options[["offset"]]))
   }
   carried <- take_rows(renamed_columns(frame, options[["carry"]]), source)
@@ -80,9 +90,7 @@ step_previous <- function(frame, options, context) {
   later <- which(!ranked$first)
   source <- replace(rep(NA_integer_, nrow(frame)), ranked$row[later], ranked$row[later - 1L])
   columns <- list(into = value[source])
-  if (!is.character(value)) {
-    columns$change <- finite_or_missing(as.numeric(value) - as.numeric(value[source]))
-  }
+  if (!is.character(value)) columns$change <- difference_of(value, value[source])
   with_named_columns(frame, options, columns)
 }
 

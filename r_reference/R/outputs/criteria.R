@@ -1,16 +1,18 @@
 # Method `criteria`: subjects who meet each criterion on at least one row.
 
-traits_criteria <- c("grouped", "runs without rows")
+traits_criteria <- function(options) {
+  population <- options[["denominator"]] == "population"
+  c("grouped", "runs without rows", if (population) "counts the population")
+}
 
 output_criteria <- function(data, options) {
-  layout <- table_layout(data, options[["total"]])
+  layout <- table_layout(data, options)
   population <- if (options[["denominator"]] == "population") {
     population_denominators(data, layout, options[["total"]])
   }
   counts <- lapply(options[["criteria"]], count_criterion, data$rows, layout, population)
   frames <- lapply(counts, function(counted) {
-    statistics <- c(count_statistics(counted$n, counted$denominator), counted["events"])
-    arm_frame(counted$keys, layout$arms, statistics)
+    count_frame(counted$keys, layout$arms, counted$n, counted$denominator, counted["events"])
   })
   tables <- list(stacked_table("criteria", data$by, c("criterion", arm_key(layout$arms)), frames))
   if (isTRUE(options[["fisher"]])) {

@@ -1,6 +1,8 @@
 # Method `dataset`: a derived dataset, compared by key and cell.
 
-traits_dataset <- "grouped"
+traits_dataset <- function(options) {
+  c("grouped", if (is.null(options[["columns"]])) "takes all columns")
+}
 
 output_dataset <- function(data, options) {
   if (is.null(options[["columns"]])) options[["columns"]] <- data$dataset_columns

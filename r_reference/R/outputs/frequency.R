@@ -1,14 +1,17 @@
 # Method `frequency`: counts and percentages of each level, with a test across arms.
 
-traits_frequency <- "grouped"
+traits_frequency <- function(options) {
+  c("grouped", if (options[["denominator"]] == "population") "counts the population")
+}
 
 output_frequency <- function(data, options) {
-  layout <- table_layout(data, options[["total"]])
+  refuse_repeated_values(data, options, different = TRUE)
+  layout <- table_layout(data, options)
   counts <- lapply(options[["variables"]], count_levels, data, layout, options)
   frames <- lapply(counts, function(counted) {
     labels <- new_frame(counted[c("variable", "level")], length(counted$level))
-    statistics <- count_statistics(counted$n, counted$denominator)
-    arm_frame(cross_frames(layout$groups$keys, labels), layout$arms, statistics)
+    keys <- cross_frames(layout$groups$keys, labels)
+    count_frame(keys, layout$arms, counted$n, counted$denominator)
   })
   keys <- c("variable", "level", arm_key(layout$arms))
   tables <- list(stacked_table("frequencies", data$by, keys, frames))
@@ -45,10 +48,15 @@ count_levels <- function(variable, data, layout, options) {
     all = count(groups$index, groups$count),
     population = population_denominators(data, layout, options[["total"]])
   )
+  n <- count((groups$index - 1L) * size + levels$index, groups$count * size)
+  if (counts_missing_subjects(options) && !is.null(options[["missing"]])) {
+    at_other_levels <- count(replace(groups$index, levels$index == size, NA), groups$count)
+    n[, seq_len(groups$count) * size] <- denominators - at_other_levels
+  }
   list(
     variable = variable,
     level = levels$level,
-    n = count((groups$index - 1L) * size + levels$index, groups$count * size),
+    n = n,
     denominator = denominators[, rep(seq_len(groups$count), each = size), drop = FALSE]
   )
 }

@@ -1,9 +1,9 @@
 # Method `incidence`: subjects and events on each line of a hierarchy of terms.
 
-traits_incidence <- c("grouped", "runs without rows")
+traits_incidence <- c("grouped", "runs without rows", "counts the population")
 
 output_incidence <- function(data, options) {
-  layout <- table_layout(data, options[["total"]])
+  layout <- table_layout(data, options)
   terms <- lapply(take_columns(data$rows, options[["terms"]]), function(values) {
     replace(as_text(values), is.na(values), "Uncoded")
   })
@@ -122,7 +122,7 @@ incidence_table <- function(lines, n, size, grades, layout) {
   events <- count_lines(lines, function(line, count) {
     count_by_arm(layout$arms, (line - 1L) * steps + grade, count * steps)
   })
-  frame <- arm_frame(keys, layout$arms, c(count_statistics(n, size), list(events = events)))
+  frame <- count_frame(keys, layout$arms, n, size, list(events = events))
   result_table("incidence", c(names(keys), arm_key(layout$arms)), frame)
 }
 

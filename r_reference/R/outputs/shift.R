@@ -3,7 +3,7 @@
 traits_shift <- "grouped"
 
 output_shift <- function(data, options) {
-  layout <- table_layout(data, options[["total"]])
+  layout <- table_layout(data, options)
   levels <- as.character(options[["levels"]])
   size <- length(levels)
   category <- shift_categories(data, c(options[["baseline"]], options[["value"]]), levels)
@@ -21,7 +21,7 @@ output_shift <- function(data, options) {
 
   shifts <- cross_frames(new_frame(list(baseline = levels)), new_frame(list(value = levels)))
   lines <- cross_frames(layout$groups$keys, shifts)
-  frame <- arm_frame(lines, layout$arms, count_statistics(n, denominator))
+  frame <- count_frame(lines, layout$arms, n, denominator)
   list(result_table("shifts", c(names(lines), arm_key(layout$arms)), frame))
 }
 

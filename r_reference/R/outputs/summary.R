@@ -2,20 +2,30 @@
 
 default_statistics <- c("n", "missing", "mean", "sd", "se", "median", "q1", "q3", "min", "max")
 
-traits_summary <- "grouped"
+traits_summary <- function(options) {
+  c("grouped", if (counts_missing_subjects(options)) "counts the population")
+}
 
 output_summary <- function(data, options) {
   if (is.null(options[["confidence"]])) options[["confidence"]] <- 1 - data$alpha
   variables <- as.character(options[["variables"]])
-  tables <- list(summary_table(data$rows, variables, data$by, data$treatment, options))
+  refuse_repeated_values(data, options, different = FALSE)
+  population <- if (counts_missing_subjects(options)) {
+    sizes <- population_denominators(data, table_layout(data), options[["total"]])
+    list(subject = data$rows[[data$subject]], sizes = as.vector(sizes))
+  }
+  tables <- list(
+    summary_table(data$rows, variables, data$by, data$treatment, options, population = population)
+  )
   if (identical(options[["test"]], "anova")) tables <- c(tables, list(anova_table(data, variables)))
   tables
 }
 
 #' The table of `summary`, for any method that describes its rows. Of `options` it reads
-#' `statistics`, `percentiles`, `quantiles`, `confidence` and `total`, all optional.
+#' `statistics`, `percentiles`, `quantiles`, `confidence` and `total`, all optional. With `population`,
+#' each row's `subject` and the `sizes` of each group's arms, `missing` counts subjects.
 summary_table <- function(rows, variables, by = character(), treatment = NULL, options = list(),
-                          name = "summary") {
+                          name = "summary", population = NULL) {
   settings <- utils::modifyList(
     list(statistics = default_statistics, quantiles = "sas", confidence = 0.95),
     Filter(Negate(is.null), options)
@@ -30,8 +40,12 @@ summary_table <- function(rows, variables, by = character(), treatment = NULL, o
       settings[["statistics"]], settings[["quantiles"]], settings[["confidence"]],
       percentiles = settings[["percentiles"]]
     )
+    if (!is.null(population) && !is.null(statistics[["missing"]])) {
+      with_value <- replace(population$subject, is.na(rows[[variable]]), NA)[arms$row]
+      statistics$missing <- population$sizes - count_distinct(with_value, cell, size)
+    }
     frame <- arm_frame(with_column(groups$keys, "variable", variable), arms, statistics)
-    take_rows(frame, tabulate(cell, size) > 0)
+    take_rows(frame, (if (is.null(population)) tabulate(cell, size) else population$sizes) > 0)
   })
   stacked_table(name, by, c("variable", arm_key(arms)), frames, summary_sources(settings))
 }
@@ -119,7 +133,7 @@ within_fences <- function(x, quantiles) {
 }
 
 anova_table <- function(data, variables) {
-  layout <- table_layout(data, total = FALSE)
+  layout <- table_layout(data)
   positions <- split(seq_len(nrow(data$rows)), layout$groups$index)
   frames <- lapply(variables, function(variable) {
     values <- as.numeric(data$rows[[variable]])

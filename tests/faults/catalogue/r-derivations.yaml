@@ -64,8 +64,8 @@
   error: An event on the day of first dose is not treatment-emergent.
   part: step treatment_emergent
   file: r_reference/R/derive/dates.R
-  old: 'start < first_dose'
-  new: 'start <= first_dose'
+  old: 'lies_before(start, first_dose)'
+  new: 'is_met(start$first <= first_dose$first)'
   study: acp-103-070
   fails: list-events-withdrawal
   spares: list-history
@@ -75,20 +75,20 @@
   error: A partial start date becomes the last day of its month, not the first.
   part: step impute_date
   file: r_reference/R/derive/dates.R
-  old: 'period[[options[["bound"]]]]'
+  old: 'period[[bound]]'
   new: 'period$last'
   study: cdiscpilot01
-  fails: 14-7.04
+  fails: sap-medications
   spares: 14-4.01
 
 - name: r-prior-by-start
   error: A medication is prior if it started before dosing, even if it went on.
   part: step medication_period
   file: r_reference/R/derive/dates.R
-  old: 'days("end") <'
-  new: 'days("start") <'
+  old: '| lies_before(period("end")'
+  new: '| lies_before(period("start")'
   study: cdiscpilot01
-  fails: 14-7.04
+  fails: sap-medications
   spares: 14-4.01
 
 - name: r-no-reversal
@@ -128,7 +128,7 @@
   old: 'transaminase & bilirubin'
   new: 'transaminase | bilirubin'
   study: cdiscpilot01
-  fails: 14-6.06-test
+  fails: sap-hys-law-test
   spares: 14-4.01
 
 - name: r-pool-at-minimum
@@ -205,18 +205,18 @@
   error: The change from the previous value has the wrong sign.
   part: step previous
   file: r_reference/R/derive/visits.R
-  old: 'as.numeric(value) - as.numeric(value[source])'
-  new: 'as.numeric(value[source]) - as.numeric(value)'
+  old: 'difference_of(value, value[source])'
+  new: 'difference_of(value[source], value)'
   study: cdiscpilot01
-  fails: 14-6.03
+  fails: sap-lab-change
   spares: 14-4.01
 
 - name: r-change-reversed
   error: Change is baseline minus value.
   part: step baseline
   file: r_reference/R/derive/visits.R
-  old: 'as.numeric(value) - base'
-  new: 'base - as.numeric(value)'
+  old: 'difference_of(value, base)'
+  new: 'difference_of(base, value)'
   study: cdiscpilot01
   fails: 14-7.03
   spares: 14-4.01
@@ -235,8 +235,8 @@
   error: An event on the 30th day after the last dose is not treatment-emergent.
   part: step treatment_emergent
   file: r_reference/R/derive/dates.R
-  old: 'start > end'
-  new: 'start >= end'
+  old: 'first_day(start) > limit'
+  new: 'first_day(start) >= limit'
   study: acp-103-042
   fails: list-events-all
   spares: screen-failures
