@@ -2,13 +2,19 @@
 PYTHON ?= python3
 VENV = .venv/bin
 
-.PHONY: demo test parity lint setup test-setup schema recordings
+.PHONY: demo test test-newest parity lint setup test-setup schema recordings
 
 demo: setup
 	$(VENV)/sap-parity demo
 
 test: test-setup
 	$(VENV)/python -m pytest -q -n auto --maxprocesses 4 --dist loadfile
+
+# The tests on conda-forge's newest libraries, where a deprecation is an error.
+test-newest:
+	@$(PYTHON) -m scripts.set_up --tests --conda .venv-newest
+	.venv-newest/bin/python -m pytest -q -n auto --maxprocesses 4 --dist loadfile \
+		-m "not browser and not parity" -W error::DeprecationWarning -W error::FutureWarning
 
 # Every bundled study against live R, and each recording against it too.
 parity: test-setup
@@ -18,7 +24,7 @@ lint:
 	@$(PYTHON) -m scripts.set_up --lint
 	$(VENV)/python -m flake8
 	$(VENV)/python -m black --check .
-	$(VENV)/python -m isort --check --quiet --skip .venv .
+	$(VENV)/python -m isort --check --quiet --skip .venv --skip .venv-newest .
 	Rscript scripts/lint.R
 	$(VENV)/python -m mypy
 

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import hashlib
 import shutil
 import sys
 
 from r_reference.library import rpy2_requirement
-from scripts.system import ROOT, SetUpError, apt_install, has_apt, output_of, run, say
+from scripts.system import ROOT, SetUpError, apt_install, has_apt, output_of, run, say, stamp_for
 
 VENV = ROOT / ".venv"
 PYTHON = VENV / "bin" / "python"
@@ -19,7 +18,7 @@ DEBIAN_PACKAGES = [
     for name in (
         "venv pip setuptools wheel jinja2 numpy openpyxl pandas yaml scipy statsmodels tabulate "
         "distributed hypothesis jsonschema pytest pytest-regressions pytest-xdist selenium "
-        "psutil threadpoolctl xlsxwriter"
+        "psutil threadpoolctl xlsxwriter lxml pdfminer"
     ).split()
 ]
 DEBIAN_LINTERS = ["black", "flake8", "isort", "mypy", "python3-typeshed"]
@@ -27,8 +26,7 @@ _PIP = (PYTHON, "-m", "pip")
 
 
 def ensure_environment(r_version: str | None, lint: bool) -> None:
-    declared = hashlib.sha256((ROOT / "pyproject.toml").read_bytes()).hexdigest()
-    wanted = {str(ROOT), declared, f"R {r_version}", *(["lint"] if lint else [])}
+    wanted = {*stamp_for("pyproject.toml"), f"R {r_version}", *(["lint"] if lint else [])}
     if STAMP.exists() and PYTHON.exists() and wanted <= set(STAMP.read_text().splitlines()):
         return
     if _pypi_answers():
@@ -37,7 +35,7 @@ def ensure_environment(r_version: str | None, lint: bool) -> None:
         say("PyPI does not answer, so Python's packages come from Debian.")
         _install_from_debian(lint)
     else:
-        raise SetUpError("neither PyPI nor apt can be reached: see docs/install.md.")
+        raise SetUpError("PyPI, apt and conda are all out of reach: see docs/install.md.")
     STAMP.write_text("\n".join(sorted(wanted)))
 
 

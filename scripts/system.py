@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import hashlib
 import os
 import shutil
 import subprocess
@@ -14,7 +15,7 @@ ROOT = Path(__file__).resolve().parents[1]
 
 
 class SetUpError(Exception):
-    """Says what could not be had, and the command that mends it."""
+    """Says what could not be had, and the command that would install it."""
 
 
 def say(text: str) -> None:
@@ -43,12 +44,12 @@ def run(command: Sequence[str | Path], settings: Mapping[str, str] | None = None
     )
     if done.returncode:
         raise SetUpError(
-            f"`{' '.join(map(str, command))[:300]}` ended with:\n{last_lines(done.stdout)}"
+            f"`{' '.join(map(str, command))[:300]}` ended with:\n{_last_lines(done.stdout)}"
         )
     return done.stdout
 
 
-def last_lines(text: str) -> str:
+def _last_lines(text: str) -> str:
     return "\n".join(text.splitlines()[-25:])
 
 
@@ -58,6 +59,15 @@ def copy_checkout(folder: Path) -> None:
     for name in [name for name in listed.split("\0") if (ROOT / name).is_file()]:
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         shutil.copy(ROOT / name, folder / name)
+
+
+def stamp_for(*files: str) -> set[str]:
+    """Lines that change when the checkout moves or one of these files of it does."""
+    return {str(ROOT), *(hashlib.sha256((ROOT / name).read_bytes()).hexdigest() for name in files)}
+
+
+def can_use_apt() -> bool:
+    return has_apt() and _as_root() is not None
 
 
 def has_apt() -> bool:
@@ -79,16 +89,6 @@ def apt_install(packages: Iterable[str], optional: bool = False) -> None:
     if missing:
         say(f"installing with apt: {' '.join(missing)}")
         _apt("install", "-y", "--no-install-recommends", "--no-upgrade", *missing)
-
-
-def apt_mirror() -> str:
-    """The mirror of Debian's main archive that this machine's apt uses."""
-    _update_lists()
-    wanted = ("Created-By: Packages", "Label: Debian")
-    found = run(["apt-get", "indextargets", "--format", "$(REPO_URI)", *wanted]).split()
-    if not found:
-        raise SetUpError("apt has no mirror of Debian among its sources.")
-    return found[0]
 
 
 def _not_installed(packages: list[str]) -> list[str]:

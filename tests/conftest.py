@@ -8,7 +8,10 @@ for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"):
 
 import pytest  # noqa: E402
 
+from r_reference.library import use_environments_r  # noqa: E402
 from tests.support import Engine, assert_parity  # noqa: E402
+
+use_environments_r()
 
 _R_FIXTURES = {"r_engine", "parity", "r_data", "r_eval"}
 

@@ -61,7 +61,7 @@ class Tolerances:
         drawn = [o.declaration.resampling(o.options) for o in behind]
         tables = (SELECTION, POPULATION, *output.declaration.tables)
         return cls(
-            max((o.declaration.precision for o in behind), key=PRECISIONS.index),
+            max((o.declaration.precision_with(o.options) for o in behind), key=PRECISIONS.index),
             output.tolerance,
             min((draws.by_chance for draws in drawn if draws.by_chance), default=None),
             not output.declaration.is_listing,

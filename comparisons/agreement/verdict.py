@@ -28,7 +28,9 @@ def judge(
     r: SideResult | None,
     production: Sequence[ProductionCell] = (),
 ) -> Outcome:
-    outcome = Outcome(output, reference, python, r, cautions=[*plan.cautions, *python.cautions])
+    outcome = Outcome(
+        output, reference, python, r, cautions=[*plan.cautions_on(output), *python.cautions]
+    )
     if _report_problems(outcome):
         return outcome
     tolerances = Tolerances.of(output, plan)

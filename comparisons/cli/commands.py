@@ -20,6 +20,7 @@ from comparisons.running.fingerprints import input_digests
 from comparisons.running.inputs import Job
 from comparisons.running.run import Settings, read_productions, refuse_lone_outputs, run_plan
 from comparisons.studies import STUDIES, plan_path
+from r_reference.library import use_environments_r
 
 
 def run(args: argparse.Namespace) -> int:
@@ -76,7 +77,7 @@ def check(args: argparse.Namespace) -> int:
         say(f"Note: {note}")
     outcomes = [Outcome(output, NO_REFERENCE, SideResult(), None) for output in outputs]
     for outcome in outcomes:
-        outcome.cautions += [*plan.cautions, *side.cautions(outcome.output.id)]
+        outcome.cautions += [*plan.cautions_on(outcome.output), *side.cautions(outcome.output.id)]
         acknowledge(plan, outcome)
     cautions, strict = cautions_of(outcomes), args.strict or plan.strict
     terminal.show_cautions(cautions)
@@ -96,6 +97,9 @@ def init(args: argparse.Namespace) -> int:
 
 
 def doctor(args: argparse.Namespace) -> int:
-    from comparisons.cli.doctor import examine
+    from comparisons.cli.doctor import examine, install
 
+    use_environments_r()
+    if args.install is not None:
+        install(args.install)
     return examine()

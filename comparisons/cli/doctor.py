@@ -1,26 +1,36 @@
-"""What is installed, what is missing, and the command that mends it."""
+"""What is installed, what is missing, and the command that installs it."""
 
 from __future__ import annotations
 
 import contextlib
 import importlib.metadata
-import shutil
-import subprocess
 import sys
 from typing import Iterator, NamedTuple
 
 from tabulate import tabulate
 
+from comparisons.common.errors import EngineUnavailable, InputError, suggestion
 from comparisons.methods import METHODS
 from comparisons.plan.model import R
 from comparisons.report.terminal import say
 from comparisons.running.provenance import python_versions
 from comparisons.running.reference import LiveR
 from comparisons.running.worker import Worker
-from r_reference import library
+from r_reference import installing, library
 
 OK, MISSING, WARNING, OPTIONAL = "ok", "MISSING", "warning", "optional"
-_PYTHON_PACKAGES = ("numpy", "scipy", "pandas", "statsmodels", "pyyaml", "openpyxl")
+_PYTHON_PACKAGES = (
+    "numpy",
+    "scipy",
+    "pandas",
+    "statsmodels",
+    "pyyaml",
+    "openpyxl",
+    "lxml",
+    "pdfminer.six",
+)
+_INSTALL = "sap-parity doctor --install"
+_PURPOSES = {"haven": "reading SAS files twice"}
 _EXTRAS = {"pyarrow": "Parquet files", "distributed": "`--scheduler`"}
 
 
@@ -29,7 +39,20 @@ class Finding(NamedTuple):
     version: str
     state: str = OK
     remark: str = ""
-    mend: str = ""
+    command: str = ""
+
+
+def install(named: list[str]) -> None:
+    """Installs the R packages that are missing or too old, and the newest of those `named`."""
+    known = [*library.REQUIRED, *library.ON_REQUEST]
+    for name in [name for name in named if name not in known]:
+        raise InputError(f"sap-parity uses no R package `{name}`. {suggestion(name, known)}")
+    if installing.r_version() is None:
+        raise EngineUnavailable("R is not on the path. Install it first: see docs/install.md.")
+    try:
+        installing.install(library.REQUIRED, say, named)
+    except installing.NotInstalled as error:
+        raise EngineUnavailable(str(error)) from None
 
 
 def examine() -> int:
@@ -39,12 +62,12 @@ def examine() -> int:
         live = LiveR.probe(worker)
     finally:
         worker.stop()
-    found = list(findings(_python_versions(), _r_on_path(), live))
+    found = list(findings(_python_versions(), installing.r_version(), live))
     say(tabulate([f[:4] for f in found], ("part", "version", "state", ""), disable_numparse=True))
-    mends = list(dict.fromkeys(finding.mend for finding in found if finding.mend))
-    if mends:
-        say("\nTo mend it, run `make setup` in a checkout, or:")
-        say("\n".join(f"    {mend}" for mend in mends))
+    commands = list(dict.fromkeys(finding.command for finding in found if finding.command))
+    if commands:
+        say("\nTo install what is needed, run `make setup` in a checkout, or:")
+        say("\n".join(f"    {command}" for command in commands))
     states = {finding.state for finding in found}
     if MISSING in states:
         say("\nUntil then, `sap-parity demo` uses R's recorded results where it must.")
@@ -64,15 +87,15 @@ def findings(python: dict[str, str], r_version: str | None, live: LiveR) -> Iter
         yield _missing("R", "not on PATH", "apt-get install r-base-dev    # or R's own installer")
     else:
         yield Finding("R", live.versions.get("R") or str(r_version))
-    mend = f'{pip} "{library.rpy2_requirement(r_version)}"'
+    command = f'{pip} "{library.rpy2_requirement(r_version)}"'
     if "rpy2" not in python:
-        yield _missing("rpy2", "", mend)
+        yield _missing("rpy2", "", command)
     elif live.trouble and r_version is None:
         yield Finding("rpy2", python["rpy2"], remark="waits for R")
     elif live.trouble:
         too_new = "R_getVar" in live.trouble
         cause = f"this rpy2 needs R 4.5, and R is {r_version}" if too_new else live.trouble[:200]
-        yield Finding("rpy2", python["rpy2"], MISSING, cause, mend)
+        yield Finding("rpy2", python["rpy2"], MISSING, cause, command)
     else:
         yield Finding("rpy2", python["rpy2"])
         yield Finding("R's BLAS", live.versions["BLAS"])
@@ -81,40 +104,29 @@ def findings(python: dict[str, str], r_version: str | None, live: LiveR) -> Iter
 
 def _python_versions() -> dict[str, str]:
     versions = python_versions()
-    with contextlib.suppress(importlib.metadata.PackageNotFoundError):
-        versions["distributed"] = importlib.metadata.version("distributed")
+    for name in ("distributed", "lxml", "pdfminer.six"):
+        with contextlib.suppress(importlib.metadata.PackageNotFoundError):
+            versions[name] = importlib.metadata.version(name)
     return versions
 
 
-def _missing(part: str, remark: str, mend: str) -> Finding:
-    return Finding(part, "", MISSING, remark, mend)
+def _missing(part: str, remark: str, command: str) -> Finding:
+    return Finding(part, "", MISSING, remark, command)
 
 
 def _r_packages(versions: dict[str, str]) -> Iterator[Finding]:
-    folder = library.library_for(versions["R"]).as_posix()
-    lacking = [n for n, v in library.REQUIRED.items() if library.is_older(versions.get(n, "0"), v)]
-    names = ", ".join(f"'{name}'" for name in (["TMB"] if "mmrm" in lacking else []) + lacking)
-    # Quoted so that it can be pasted into a Unix shell or either of Windows'.
-    mend = (
-        f"Rscript -e \"own <- '{folder}'; dir.create(own, FALSE, TRUE); "
-        ".libPaths(c(own, .libPaths())); if (is.element('@CRAN@', getOption('repos'))) "
-        f'chooseCRANmirror(ind = 1, local.only = TRUE); install.packages(c({names}), own)"'
-    )
-    for name in library.REQUIRED:
+    for name, oldest in library.REQUIRED.items():
         if name not in versions:
             methods = [method for method, facts in METHODS.items() if name in facts.r_packages]
-            yield _missing(name, f"for {', '.join(methods) or 'reading SAS files twice'}", mend)
-        elif name in lacking:
-            faults = " ".join(library.known_faults({name: versions[name]}))
-            remark = faults or f"older than {library.REQUIRED[name]}"
-            yield Finding(name, versions[name], WARNING, remark, mend)
-        else:
-            yield Finding(name, versions[name])
-
-
-def _r_on_path() -> str | None:
-    program = shutil.which("Rscript")
-    if program is None:
-        return None
-    asked = [program, "-e", "cat(format(getRversion()))"]
-    return subprocess.run(asked, capture_output=True, text=True).stdout.strip() or None
+            purpose = _PURPOSES.get(name) or ", ".join(methods) or "some options"
+            yield _missing(name, f"for {purpose}", _INSTALL)
+            continue
+        version = versions[name]
+        remark = " ".join(library.version_warnings({name: version}))
+        remark = remark or f"older than {oldest}" * library.is_older(version, oldest)
+        can_rise = library.is_older(version, library.PACKAGES[name].newest)
+        upgrade = f"{_INSTALL} {name}" if remark and can_rise else ""
+        yield Finding(name, version, WARNING if remark else OK, remark, upgrade)
+    for name, purpose in library.ON_REQUEST.items():
+        absent = Finding(name, "", OPTIONAL, f"only for {purpose}: `{_INSTALL} {name}`")
+        yield Finding(name, versions[name]) if name in versions else absent

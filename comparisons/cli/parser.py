@@ -122,7 +122,13 @@ def _parser() -> argparse.ArgumentParser:
     diff = add("diff", "compare two datasets")
     diff_command.add_arguments(diff)
     diff.set_defaults(action=diff_command.run)
-    add("doctor", "show what is installed, what is missing, and the command that installs it")
+    doctor = add("doctor", "show what is installed, and what is missing")
+    doctor.add_argument(
+        "--install",
+        nargs="*",
+        metavar="PACKAGE",
+        help="first install the missing R packages, and the newest version of any that you name",
+    )
     return parser
 
 

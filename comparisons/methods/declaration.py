@@ -138,6 +138,8 @@ class Method:
     # The statistics that no other method has.
     statistics: Mapping[str, Statistic] = field(default_factory=dict)
     precision: str = "closed-form"
+    # Where some options need a search, and so a wider tolerance than the method's own.
+    precision_by_option: Callable[[Options], str | None] = lambda options: None
     # Which of `dataset`, `subject`, `population` and `treatment` it needs, always or by option.
     needs: tuple[str, ...] = ("dataset", "subject")
     also_needs: Callable[[Options], Iterable[str]] = lambda options: ()
@@ -160,6 +162,9 @@ class Method:
     @cached_property
     def _tables(self) -> dict[str, Table]:
         return {table.name: table for table in (SELECTION, POPULATION, PROGRAM, *self.tables)}
+
+    def precision_with(self, options: Options) -> str:
+        return self.precision_by_option(options) or self.precision
 
     def declares(self, table: str) -> bool:
         return table in self._tables

@@ -57,7 +57,7 @@ FIGURE = Record(
         "mark": Option(TEXT),
         "mean_by": Option(TEXT),
         "points": Option(Choice("outliers", "all"), "outliers"),
-        "scale": Option(Choice("linear", "log"), "linear"),
+        "scale": Option(Choice("linear", "log")),
         "whiskers": Option(Choice("limits", "se", "sd", "none")),
         "style": Option(Choice("line", "bar"), "line"),
         "flow": Option(TEXTS, ()),

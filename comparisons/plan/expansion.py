@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Callable, Iterator
 
+from comparisons.common.results import Caution
 from comparisons.plan.variables import LimitExceeded, Substitution, Variables
 from comparisons.syntax.nodes import (
     MAX_NESTING,
@@ -35,6 +36,7 @@ class OutputEntry:
 
     own: Pairs
     defaults: Defaults
+    cautions: tuple[Caution, ...] = ()
 
 
 @dataclass

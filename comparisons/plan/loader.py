@@ -10,6 +10,7 @@ from comparisons.common.errors import InputError, suggestion
 from comparisons.plan import output_reader
 from comparisons.plan.display import DISPLAY
 from comparisons.plan.expansion import SHARED_KEYS, Expansion, expand
+from comparisons.plan.later_options import without_doubtful_defaults
 from comparisons.plan.model import DerivedDataset, InputDataset, Output, Plan, Section, Step
 from comparisons.plan.production_options import PASS_OVER
 from comparisons.plan.unused import unused_variables
@@ -229,7 +230,7 @@ class _Loader:
             self.path.parent, settings["treatment"], display, populations
         )
         outputs: dict[str, Output] = {}
-        for entry in self.expansion.outputs:
+        for entry in without_doubtful_defaults(self.expansion.outputs):
             label = output_reader.label_of(entry)
             for defaults in entry.defaults:
                 self.report(unknown_keys(defaults, output_reader.ALL_KEYS))

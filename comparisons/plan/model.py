@@ -70,6 +70,7 @@ class Output:
     readings: list[str] = field(default_factory=list)
     partial: bool | None = None  # Whether its program may lack some of the method's statistics.
     stated: frozenset[str] = frozenset()  # The keys that the plan wrote for it.
+    cautions: tuple[Caution, ...] = ()  # Those of its own text.
 
     @property
     def id(self) -> str:
@@ -126,6 +127,10 @@ class Plan:
     pass_over: list[dict[str, Any]] = field(default_factory=list)
     # Those of the plan's own text, which bear on every output.
     cautions: list[Caution] = field(default_factory=list)
+
+    def cautions_on(self, output: Output) -> list[Caution]:
+        """Those that the plan's text raises, before any data are read."""
+        return [*self.cautions, *output.cautions]
 
     def readings_behind(self, output: Output) -> dict[str, str]:
         """The readings of the output, of those that it combines, and of their datasets."""

@@ -180,6 +180,7 @@ def read_output(entry: OutputEntry, plan: Surroundings, reading: Reading) -> Out
         acknowledge=common["acknowledge"] or {},
         readings=common["readings"],
         partial=common["partial"],
+        cautions=entry.cautions,
         stated=frozenset(merged.pairs),
         **{
             key: common[key]

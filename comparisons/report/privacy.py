@@ -87,7 +87,7 @@ class WithoutSubjects(Disclosure):
     def __init__(self, run: Run) -> None:
         self.identifiers = identifier_columns(run.plan.subject)
         known = {
-            *run.subjects,
+            *(run.subjects or ()),
             *(n for outcome in run.outcomes for n in self._subjects_in(outcome)),
         }
         # One or two characters cannot be told from any other number in a title.

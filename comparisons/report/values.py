@@ -97,7 +97,9 @@ def marks_of(outcome: Outcome) -> list[str]:
         "recorded": outcome.reference == RECORDED,
         "production": bool(outcome.production_rows),
         "own program": bool(outcome.output.programs),
-        "Monte Carlo": outcome.output.options.get("compare") == "monte-carlo",
+        "Monte Carlo": bool(
+            outcome.output.declaration.resampling(outcome.output.options).by_chance
+        ),
         "own tolerance": bool(outcome.output.tolerance),
         "cached": outcome.cached,
         "caution": bool(outcome.open_cautions),

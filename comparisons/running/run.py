@@ -27,7 +27,7 @@ from comparisons.running.recordings import Recording
 from comparisons.running.reference import AUTO, LiveR, References, choose_references, runs_r_program
 from comparisons.running.scheduling import Done, Slots, Task, tasks_for
 from comparisons.running.worker import DEFAULT_TIMEOUT, WorkerFailed
-from r_reference.library import known_faults
+from r_reference.library import use_environments_r, version_warnings
 
 Progress = Callable[[int, int, str], None]
 _SAS_FILES = (".xpt", ".xport", ".v8xpt", ".sas7bdat")
@@ -57,7 +57,7 @@ class Run:
     deriving_seconds: float = 0.0  # The Python engine's, spent while checking the plan.
     strict: bool = False
     # The subjects' identifiers in the data, if the reports are to leave them out.
-    subjects: list[str] = field(default_factory=list)
+    subjects: list[str] | None = None
 
     @property
     def exit_status(self) -> int:
@@ -101,6 +101,7 @@ def refuse_lone_outputs(plan: Plan, outputs: list[Output], tables: Sequence[Path
 
 
 def run_plan(plan: Plan, settings: Settings, progress: Progress = lambda *_: None) -> Run:
+    use_environments_r()
     outputs = chosen_outputs(plan, settings.only)
     refuse_lone_outputs(plan, outputs, settings.tables)
     with tempfile.TemporaryDirectory(prefix="sap-parity-") as scratch:
@@ -141,7 +142,7 @@ class _Runner:
         references = choose_references(
             self.plan, self.outputs, self.fingerprints, mode, live.result()
         )
-        self.notes += [*references.notes, *known_faults(self.versions[R])]
+        self.notes += [*references.notes, *version_warnings(self.versions[R])]
         described = provenance.describe(self.plan, self.outputs, self.job.digests)
         described["versions"] = {**self.versions, "recorded": _stamps(references)}
         outcomes = self.outcomes(references, productions, progress)
@@ -160,7 +161,7 @@ class _Runner:
             time.perf_counter() - self.start,
             self.deriving_seconds,
             strict=self.settings.strict or self.plan.strict,
-            subjects=[] if self.settings.subject_rows else self.subjects(),
+            subjects=None if self.settings.subject_rows else self.subjects(),
         )
 
     def subjects(self) -> list[str]:

@@ -24,7 +24,7 @@ class Server:
     def r_versions(self) -> dict[str, str]:
         from r_reference import bridge, library
 
-        return bridge.versions([*library.REQUIRED, "TMB", "Matrix"])
+        return bridge.versions([*library.REQUIRED, *library.ON_REQUEST, "TMB", "Matrix"])
 
     def open(self, job: Job) -> None:
         module, name = _SIDES[self.side]

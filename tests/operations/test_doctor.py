@@ -1,26 +1,27 @@
 """`sap-parity doctor`, on this machine and on machines that are described to it."""
 
-import shlex
-import subprocess
+import shutil
 
 import pytest
 
 from comparisons.cli import doctor
+from comparisons.common.errors import EngineUnavailable
 from comparisons.running.reference import LiveR
-from r_reference import library
+from r_reference import installing, library
 from tests.command_line import sap_parity
 
 PYTHON = dict.fromkeys(
-    "sap-parity Python numpy scipy pandas statsmodels pyyaml openpyxl rpy2".split(), "3.6.1"
+    "sap-parity Python numpy scipy pandas statsmodels pyyaml openpyxl lxml pdfminer.six rpy2".split(),
+    "3.6.1",
 )
-COMPLETE = {"R": "4.2.2", "BLAS": "openblas", **library.REQUIRED}
+COMPLETE = {"R": "4.2.2", "BLAS": "openblas", **{n: t.newest for n, t in library.PACKAGES.items()}}
 
 
 @pytest.fixture
 def examine(monkeypatch, capsys):
     def examine(live, r_version="4.2.2", python=PYTHON):
         monkeypatch.setattr(doctor, "_python_versions", lambda: python)
-        monkeypatch.setattr(doctor, "_r_on_path", lambda: r_version)
+        monkeypatch.setattr(installing, "r_version", lambda: r_version)
         monkeypatch.setattr(LiveR, "probe", lambda _: live)
         return doctor.examine(), capsys.readouterr().out
 
@@ -35,7 +36,7 @@ def line_of(part, printed):
 def test_a_complete_machine_needs_no_optional_package(examine):
     status, printed = examine(LiveR(COMPLETE))
     assert status == 0
-    assert "Both engines are ready" in printed and "To mend" not in printed
+    assert "Both engines are ready" in printed and "To install" not in printed
     assert "only for Parquet" in line_of("pyarrow", printed)
 
 
@@ -53,7 +54,7 @@ def test_versions_with_known_wrong_results(examine, package, version, said, unsa
     assert status == 0
     assert "warning" in line_of(package, printed) and said in line_of(package, printed)
     assert unsaid not in printed and "are ready" not in printed
-    assert f"'{package}'), own)" in printed
+    assert f"doctor --install {package}\n" in printed
 
 
 def test_an_rpy2_too_new_for_r(examine):
@@ -70,17 +71,39 @@ def test_without_r_rpy2_is_not_blamed(examine):
     assert "recorded results" in printed
 
 
-@pytest.mark.needs_r
-def test_the_mend_for_a_missing_package_is_a_command_that_runs(examine, tmp_path, monkeypatch):
-    monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path))
+def test_a_version_newer_than_any_tested_is_named(examine):
+    status, printed = examine(LiveR({**COMPLETE, "emmeans": "99.0"}))
+    assert status == 0 and "--install emmeans" not in printed
+    assert "the newest that we tested" in line_of("emmeans", printed)
+
+
+def test_a_missing_package_comes_with_the_command_that_installs_it(examine):
     status, printed = examine(LiveR({k: v for k, v in COMPLETE.items() if k != "mmrm"}))
     assert status == 3
     assert "for mmrm, multiple_imputation" in line_of("mmrm", printed)
-    [command] = [shlex.split(line) for line in printed.splitlines() if "Rscript -e" in line]
-    pretend = "install.packages <- function(names, lib) cat(names, dir.exists(lib))"
-    unset = "options(repos = c(CRAN = '@CRAN@'))"
-    ran = subprocess.check_output(["Rscript", "-e", pretend, "-e", unset, *command[1:]], text=True)
-    assert ran == "TMB mmrm TRUE"
+    assert "    sap-parity doctor --install\n" in printed
+
+
+@pytest.mark.needs_r
+def test_install_builds_a_package_from_the_configured_repository(tmp_path, monkeypatch):
+    source, contributed = tmp_path / "tiny", tmp_path / "repository" / "src" / "contrib"
+    for folder in (source, contributed):
+        folder.mkdir(parents=True)
+    description = "Package: tiny\nVersion: 1.2\n"
+    (source / "DESCRIPTION").write_text(description)
+    (source / "NAMESPACE").touch()
+    shutil.make_archive(contributed / "tiny_1.2", "gztar", tmp_path, "tiny")
+    (contributed / "PACKAGES").write_text(description)
+    (tmp_path / "profile").write_text(f"options(repos = '{(tmp_path / 'repository').as_uri()}')\n")
+    monkeypatch.setenv("R_PROFILE_USER", str(tmp_path / "profile"))
+    monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path / "data"))
+    monkeypatch.setattr(installing, "BUILT_FIRST", {})
+    monkeypatch.setattr(library, "REQUIRED", {"tiny": "1.0"})
+    doctor.install([])
+    assert list((tmp_path / "data").glob("sap-parity/R-*/tiny/DESCRIPTION"))
+    monkeypatch.setattr(library, "REQUIRED", {"tiny": "1.0", "absent": "1.0"})
+    with pytest.raises(EngineUnavailable, match="CRAN did not give absent"):
+        doctor.install([])
 
 
 @pytest.mark.needs_r

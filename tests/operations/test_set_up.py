@@ -5,10 +5,11 @@ from pathlib import Path
 
 import pytest
 
+from r_reference.installing import BUILT_FIRST
 from r_reference.library import REQUIRED
-from scripts import set_up, set_up_python, set_up_r, system
+from scripts import set_up, set_up_python, system
 
-CRAN = {**REQUIRED, **set_up_r.BUILT_FIRST}
+CRAN = {**REQUIRED, **BUILT_FIRST}
 
 
 class Machine:
@@ -42,6 +43,10 @@ class Machine:
             (Path(words[-1]) / "bin" / "python").touch()
             shared = str("--system-site-packages" in words).lower()
             (Path(words[-1]) / "pyvenv.cfg").write_text(f"include-system-site-packages = {shared}")
+        if words[1:3] == ["env", "create"]:
+            for part in ("bin", "conda-meta"):
+                (Path(words[words.index("--prefix") + 1]) / part).mkdir(parents=True)
+            self.programs.add("Rscript")
         if "index" in words and not self.pypi or not Path(words[0]).parent.exists():
             return None
         return "done"
@@ -104,7 +109,7 @@ def test_only_missing_or_old_r_packages_go_into_our_own_library(machine, tmp_pat
     machine.r_packages = {**CRAN, "mmrm": "0.3.9", "emmeans": "2.10.0"}
     del machine.r_packages["pwr"]
     assert set_up.main() == 0
-    [command] = machine.ran("r_packages.R install")
+    [command] = machine.ran("packages.R install")
     assert command.endswith(f"{tmp_path}/data/sap-parity/R-4.2 mmrm pwr")
 
 
@@ -126,6 +131,22 @@ def test_without_root_or_pypi_it_stops_with_the_apt_command(machine, capsys):
     assert set_up.main() == 1
     assert "failed: as root, run: apt-get update && apt-get install py" in capsys.readouterr().out
     assert not machine.ran("apt-get")
+
+
+def test_without_root_a_conda_tool_gives_live_r(machine):
+    machine.user, machine.programs = 1000, {"apt-get", "micromamba"}
+    assert set_up.main() == 0
+    assert machine.ran("micromamba env create", "environment.yml") and machine.ran("pip install")
+    assert not machine.ran("apt-get") and machine.r_packages == CRAN
+    machine.commands.clear()
+    assert set_up.main() == 0
+    assert not machine.ran("micromamba")
+
+
+def test_with_root_apt_is_taken_before_conda(machine):
+    machine.programs.add("micromamba")
+    assert set_up.main() == 0
+    assert machine.ran("apt-get") and not machine.ran("micromamba")
 
 
 @pytest.mark.parametrize("ci", [False, True])

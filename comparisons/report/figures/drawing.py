@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from comparisons.agreement.outcome import Outcome
 from comparisons.report.content import Content
 from comparisons.report.entry import Entry
 from comparisons.report.figures import distributions, estimates
@@ -43,13 +44,25 @@ def figures_of(content: Content, entry: Entry) -> list[Figure]:
             is_twin = spec["type"] != "consort" and not outcome.output.programs
             figure.coincide = is_twin and (entry.digits or 0) >= _SAME_PLACE
             drawn = {"Python": outcome.python} if figure.coincide else sides
-            table = spec["table"] or outcome.output.declaration.figures[spec["type"]]
+            table = spec["table"] or _table_of(outcome, spec["type"])
+            is_ratio = (
+                spec["type"] == "forest" and outcome.output.declaration.table(table).no_effect
+            )
+            spec = {**spec, "scale": spec["scale"] or ("log" if is_ratio else "linear")}
             source = Source(drawn, table, spec["keys"] or {})
             _draw(figure, Chart(content.run.plan, outcome.output, spec, source))
         except CannotDraw as reason:
             figure.note = f"Not drawn: {disclosure.from_plan(str(reason))}"
         figures.append(figure)
     return figures
+
+
+def _table_of(outcome: Outcome, figure: str) -> str:
+    """Where its options give a method ratios in place of differences, a forest plot has those."""
+    method = outcome.output.declaration
+    usual = method.figures[figure]
+    effects = [t.name for t in outcome.python.tables if method.table(t.name).no_effect is not None]
+    return effects[0] if figure == "forest" and effects and usual not in effects else usual
 
 
 def _draw(figure: Figure, chart: Chart) -> None:
