@@ -1,6 +1,7 @@
 """What the architecture promises."""
 
 import ast
+import graphlib
 import json
 import re
 import subprocess
@@ -37,6 +38,50 @@ def imported(text):
 def test_an_engine_imports_neither_the_other_nor_the_harness(engine):
     used = {name for text in sources(engine, ".py").values() for name in imported(text)}
     assert not used & (PACKAGES - {engine})
+
+
+def package_of(module):
+    return ".".join(module.split(".")[:2])
+
+
+def test_no_package_imports_another_in_a_circle():
+    needs = {}
+    for name, text in [pair for package in PACKAGES for pair in sources(package, ".py").items()]:
+        own = package_of(name.removesuffix(".py").replace("/", "."))
+        modules = [n.module for n in ast.walk(ast.parse(text)) if isinstance(n, ast.ImportFrom)]
+        needs.setdefault(own, set()).update({package_of(m) for m in modules if m} - {own})
+    assert "comparisons.methods" in graphlib.TopologicalSorter(needs).static_order()
+
+
+def spelt_methods(text):
+    """Some names are ordinary words, which count only when compared with a method or a table."""
+    words = {"dataset", "program", "summary", "criteria", "frequency", "listing", "power"}
+    words |= {"proportion", "incidence", "shift", "association"}
+    for node in ast.walk(ast.parse(text)):
+        if isinstance(node, ast.Constant) and node.value in METHODS.keys() - words:
+            yield node.value
+        elif isinstance(node, ast.Compare) and re.search(r"(method|table)$", ast.unparse(node.left)):
+            constants = [n.value for n in ast.walk(node) if isinstance(n, ast.Constant)]
+            yield from (value for value in constants if value in METHODS)
+
+
+def test_only_its_declaration_names_a_method():
+    assert list(spelt_methods('x = "mmrm" if output.method == "listing" else "dataset"'))[1:]
+    exempt = tuple(f"comparisons/{name}/" for name in ("methods", "starter", "studies"))
+    found = {
+        (name, method)
+        for name, text in sources("comparisons", ".py").items()
+        if not name.startswith(exempt)
+        for method in spelt_methods(text)
+        if method not in STEPS
+    }
+    assert found == set()
+
+
+def test_each_method_has_a_file_of_its_name_in_both_engines():
+    names = [name for name, method in METHODS.items() if not method.is_users_own]
+    files = [f for n in names for f in (f"pyimpl/outputs/{n}.py", f"r_reference/R/outputs/{n}.R")]
+    assert [name for name in files if not (ROOT / name).exists()] == []
 
 
 def test_only_the_bridge_imports_rpy2():

@@ -10,10 +10,8 @@ from comparisons.running.reference import LiveR
 from r_reference import installing, library
 from tests.command_line import sap_parity
 
-PYTHON = dict.fromkeys(
-    "sap-parity Python numpy scipy pandas statsmodels pyyaml openpyxl lxml pdfminer.six rpy2".split(),
-    "3.6.1",
-)
+PACKAGES = "numpy scipy pandas statsmodels pyyaml openpyxl lxml pdfminer.six rpy2".split()
+PYTHON = dict.fromkeys(["sap-parity", "Python", *PACKAGES], "3.6.1")
 COMPLETE = {"R": "4.2.2", "BLAS": "openblas", **{n: t.newest for n, t in library.PACKAGES.items()}}
 
 
