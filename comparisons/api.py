@@ -17,8 +17,15 @@ from comparisons.running import run as running
 from comparisons.running.run import Run
 
 __all__ = [
-    *("EngineUnavailable", "InputError", "Plan", "Run"),
-    *("cells", "load_plan", "run_plan", "verdicts", "write_reports"),
+    "EngineUnavailable",
+    "InputError",
+    "Plan",
+    "Run",
+    "cells",
+    "load_plan",
+    "run_plan",
+    "verdicts",
+    "write_reports",
 ]
 
 FilePath = Union[str, os.PathLike[str]]

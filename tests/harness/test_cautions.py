@@ -93,7 +93,9 @@ def test_a_recording_never_stands_in_for_a_program(tmp_path):
 
 
 def test_identifiers_leave_the_reports_wherever_they_stand(tmp_path):
-    (tmp_path / "of-S-05.csv").write_text("keys,statistic,value\narm=Active; criterion=Not S-04,n,12\n")
+    (tmp_path / "of-S-05.csv").write_text(
+        "keys,statistic,value\narm=Active; criterion=Not S-04,n,12\n"
+    )
     outputs = """\
     - {id: but-S-03, sap: "1", method: criteria, criteria: [{label: Not S-04, when: AGE > 0}],
        engines: [python], production: {path: of-S-05.csv, partial: true}}

@@ -62,15 +62,23 @@ def test_an_empty_result_of_a_program_is_compared(judged):
 
 @pytest.mark.parametrize(
     "stated, verdict, codes",
-    [("", "agree", ["partial-program"]), ("partial: true", "agree", []), ("partial: false", "differ", [])],
+    [
+        ("", "agree", ["partial-program"]),
+        ("partial: true", "agree", []),
+        ("partial: false", "differ", []),
+    ],
 )
 def test_a_program_that_returns_part_of_the_statistics(judged, stated, verdict, codes):
-    outcome = judged(f"{SUMMARY}, {OWN}, {stated}", FULL, table("program", PARAMETERS, mean=[1.0] * 3))
+    outcome = judged(
+        f"{SUMMARY}, {OWN}, {stated}", FULL, table("program", PARAMETERS, mean=[1.0] * 3)
+    )
     assert (outcome.verdict, [caution.code for caution in outcome.cautions]) == (verdict, codes)
 
 
 def test_the_size_of_the_sample_alone_is_no_check(judged):
-    outcome = judged(f"{SUMMARY}, {OWN}, partial: true", FULL, table("program", PARAMETERS, n=[4.0] * 3))
+    outcome = judged(
+        f"{SUMMARY}, {OWN}, partial: true", FULL, table("program", PARAMETERS, n=[4.0] * 3)
+    )
     assert exit_status([outcome]) == 2 and "main results" in outcome.messages[0]
 
 
@@ -88,7 +96,9 @@ ARM = {"arm": ["A"]}
 )
 def test_an_accepted_difference_across_alpha(judged, stated, verdict, codes):
     accept = f"accept: [{{reason: r, by: b, within: 0.01, {stated}}}]"
-    outcome = judged(f"{ANCOVA}, {accept}", *(table("lsmeans", ARM, p_value=[p]) for p in (0.049, 0.051)))
+    outcome = judged(
+        f"{ANCOVA}, {accept}", *(table("lsmeans", ARM, p_value=[p]) for p in (0.049, 0.051))
+    )
     assert (outcome.verdict, [caution.code for caution in outcome.cautions]) == (verdict, codes)
 
 

@@ -82,7 +82,9 @@ def test_a_blank_reason_acknowledges_nothing(tmp_path):
 def test_a_name_in_another_case_is_the_same_column(engine):
     steps = "[{compute: {aval: AVAL * 10}}, {compute: {Twice: Aval * 2}}]"
     output = "{method: summary, dataset: derived, variables: [TWICE], where: trtemfl == 'Y'}"
-    result = engine.output(output, EVENTS, derived={"derived": {"from": "data", "steps": yaml.safe_load(steps)}})
+    result = engine.output(
+        output, EVENTS, derived={"derived": {"from": "data", "steps": yaml.safe_load(steps)}}
+    )
     assert result.value("max") == 80
 
 

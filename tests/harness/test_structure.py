@@ -60,7 +60,9 @@ def spelt_methods(text):
     for node in ast.walk(ast.parse(text)):
         if isinstance(node, ast.Constant) and node.value in METHODS.keys() - words:
             yield node.value
-        elif isinstance(node, ast.Compare) and re.search(r"(method|table)$", ast.unparse(node.left)):
+        elif isinstance(node, ast.Compare) and re.search(
+            r"(method|table)$", ast.unparse(node.left)
+        ):
             constants = [n.value for n in ast.walk(node) if isinstance(n, ast.Constant)]
             yield from (value for value in constants if value in METHODS)
 
