@@ -32,7 +32,7 @@ RULES = {
     ),
     "042 4 the wrong kit": ("adsl_stage1", "ARM != ACTARM", "TRTP == ARM and TRTA == ACTARM"),
     "042 4 a deviation in Stage 2": ("adsl_stage2", "FASFL != PPSFL", "PPSFL == 'N'"),
-    "042 4 no measurable concentration": ("adsl_stage1", "TRTA == 'Placebo'", "PKFL == 'N'"),
+    "042 4 no measurable concentration": ("adsl_stage1", "LASTTRT == 'Placebo'", "PKFL == 'N'"),
     "042 5.2.2 no work": ("scores", "NOWORK == 1 and SDSSOC + SDSFAM >= 0", "SDSTWOFL == 'Y'"),
     "042 5.2.2 work unanswered": ("scores", "NOWORK == 0 and SDSWORK.isna()", "SDS.isna()"),
     "042 5.2.7 women": ("scores", "SEX == 'F' and SFI.notna()", "SFI4.isna()"),

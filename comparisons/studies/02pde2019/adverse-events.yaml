@@ -2,6 +2,7 @@ datasets:
   adae:
     from: ae
     sap: ["4.1.1.1", "4.1.5", "4.8.1"]
+    readings: [event-start, related-events]
     steps:
       - join: {dataset: dosing, columns: [TRTSDT, TRTSDTM, TRTEDT]}
       - impute_date: {text: AEENDTC, into: AENDT, bound: last, flag: AENDTF}
@@ -54,11 +55,13 @@ defaults: {sap: "4.8.1", dataset: adae, population: ss, terms: [AEBODSYS, AEDECO
 outputs:
   - id: ae-overview
     title: Patients in each category of adverse event, with 95% Agresti-Caffo limits
+    readings: [event-differences]
     method: proportion
     response: $event_categories
     missing: non-responder  # a patient without events is in the denominator
     interval: wilson
     difference: agresti-caffo
+    contrasts: all
     confidence: 0.95
   - for_each:
       kind:

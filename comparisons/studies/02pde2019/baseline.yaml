@@ -34,6 +34,7 @@ outputs:
       - id: demographics-$set.id
         title: Age, years of disease and days of the current exacerbation, $set.name
         method: summary
+        missing_counts: subjects
         dataset: adsl
         variables: [AGE, DISYEARS, EXACDAYS]
       - id: sex-race-$set.id
@@ -44,6 +45,7 @@ outputs:
       - id: body-size-$set.id
         title: Weight, height and BMI, $set.name
         method: summary
+        missing_counts: subjects
         dataset: body_size
         by: $visit
         variables: [WEIGHT, HEIGHT, BMI]
@@ -58,6 +60,7 @@ outputs:
       - id: baseline-scores-$set.id
         title: PANSS, CGI-S and BACS before dosing, $set.name
         method: summary
+        missing_counts: subjects
         dataset: adeff
         where: $before_dosing
         by: [PARAMCD, $visit]
@@ -73,6 +76,7 @@ outputs:
       - id: baseline-esrs-$set.id
         title: ESRS at baseline, $set.name
         method: summary
+        missing_counts: subjects
         dataset: adesrs
         where: VISIT == "Baseline"
         by: [PARAMCD]
@@ -80,6 +84,7 @@ outputs:
       - id: baseline-vital-signs-$set.id
         title: Vital signs before dosing, $set.name
         method: summary
+        missing_counts: subjects
         dataset: advs
         where: $before_dosing
         by: [PARAMCD, VSPOS, $visit]
@@ -94,6 +99,7 @@ outputs:
       - id: baseline-ecg-$set.id
         title: ECG heart rate and intervals at baseline, $set.name
         method: summary
+        missing_counts: subjects
         dataset: eg
         where: VISIT == "Baseline"
         variables: [HR, PR, QRS, RR, QT, QTCF]

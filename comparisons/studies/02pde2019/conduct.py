@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from comparisons.studies.simulation.events import as_collected, deviations
 from comparisons.studies.simulation.subjects import Row, Subject, demographics
+from comparisons.studies.simulation.terms import DEVIATIONS
 from comparisons.studies.simulation.visits import Planned
 
 MILLIGRAMS = {"Placebo": 0, "CPL500036 20 mg": 20, "CPL500036 40 mg": 40}
@@ -129,7 +130,10 @@ def unmet_criteria(subject: Subject) -> list[Row]:
 def reviewed_deviations(patient: Patient) -> list[Row]:
     """Deviations as a data review meeting would class them. DVPKFL marks an effect on the PK."""
     subject = patient.subject
-    rows: list[Row] = [{**row, "DVPKFL": "N"} for row in deviations(subject, 0.45, major=0.1)]
+    # Every randomised patient is eligible.
+    terms = {term: weight for term, weight in DEVIATIONS.items() if "Eligibility" not in term}
+    found = deviations(subject, 0.45, terms=terms, major=0.1)
+    rows: list[Row] = [{**row, "DVPKFL": "N"} for row in found]
     if patient.case == "interacting drug":
         rows.append(
             {

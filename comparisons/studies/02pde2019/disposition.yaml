@@ -2,6 +2,7 @@
 outputs:
   - id: power
     title: Power to detect an effect size of 0.5
+    readings: [power]
     sap: "2.4"
     method: power
     statements:
@@ -11,7 +12,7 @@ outputs:
 
   - id: data-adsl
     title: Subject-level dataset
-    sap: ["3.1", "3.2", "4.1.1.3", "4.1.1.4", "4.1.1.5", "4.1.1.6"]
+    sap: ["3.1", "4.1.1.3", "4.1.1.4", "4.1.1.5", "4.1.1.6"]
     method: dataset
     dataset: adsl
     treatment: none
@@ -68,6 +69,7 @@ outputs:
       - for_each: {set: [$ss, $fas, $pp]}
         id: completion-$set.id
         title: Completion, and the reason and study month of early termination, $set.name
+        readings: [study-month]
         method: frequency
         population: $set.id
         variables: [EOSSTT, DCSREAS, EOSMONTH]
@@ -103,11 +105,12 @@ outputs:
         keys: [$patient, DVDECOD, DVSEQ]
         columns: [DVCAT, ADT, ADY]
 
-  - defaults: {sap: "4.8.4", dataset: adsl, population: ss, total: true}
+  - defaults: {sap: "4.8.4", readings: [compliers], dataset: adsl, population: ss, total: true}
     outputs:
       - id: exposure
         title: Days of exposure, capsules taken and adherence (%)
         method: summary
+        missing_counts: subjects
         variables: [EXPOSURE, CAPSULES, ADHERENCE]
         statistics: $statistics
       - id: patient-years

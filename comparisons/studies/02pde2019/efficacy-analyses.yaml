@@ -1,16 +1,19 @@
 # The efficacy analyses of one `group` of patients. efficacy.yaml includes this file for each.
 variables:
   responses:
-    - {id: panss, name: PANSS total down by 30% or more, dataset: adpanss, ever: panss_ever}
-    - {id: cgi, name: CGI-I much or very much improved, dataset: adcgi, ever: cgi_ever}
+    - {id: panss, name: PANSS total down by 30% or more, dataset: adpanss, ever: panss_ever,
+       readings: panss-response}
+    - {id: cgi, name: CGI-I much or very much improved, dataset: adcgi, ever: cgi_ever, readings: []}
   bars: {type: lsmeans, title: LS means with 90% limits, style: bar}
   forests:
     - {type: forest, title: Responders with 90% limits, table: proportions}
     - {type: forest, title: Differences from placebo with 90% limits, table: differences}
-  units: [{column: SITEID, name: site}, {column: RATER, name: rater}]
+  odds_ratios: {type: forest, title: Odds ratios with 90% limits, scale: log}
+  units: [{column: SITEID, name: site, missing: subjects}, {column: RATER, name: rater, missing: rows}]
 
 defaults:
   subgroup: $group.where
+  readings: [nominal-visits, $group.readings]
   visit: {variable: VISIT, order_by: VISITNUM}
 
 outputs:
@@ -19,6 +22,8 @@ outputs:
     id: mmrm-$endpoint.code-$set.id-$group.id
     title: $endpoint.name, MMRM, $set.name, $group.name
     sap: [$endpoint.sap, $group.sap]
+    readings: [mmrm-defaults, site-pooling, $endpoint.readings]
+    display: {decimals: 0}
     method: mmrm
     dataset: adeff
     population: $set.id
@@ -38,6 +43,8 @@ outputs:
         id: imputed-$endpoint.code-$group.id
         title: $endpoint.name, multiple imputation, $group.name
         sap: ["4.1.5", $endpoint.sap, $group.sap]
+        readings: [imputation, site-pooling, $endpoint.readings]
+        display: {decimals: 0}
         method: multiple_imputation
         where: PARAMCD == "$endpoint.code"
         model: CHG ~ ARM * VISIT + SITE_fas_$group.id + BL_$endpoint.code
@@ -50,20 +57,24 @@ outputs:
       - for_each: {unit: $units}
         id: by-$unit.name-$group.id
         title: PANSS positive subscale, change at week 4 by $unit.name, $group.name
+        readings: [missing-values]
         sap: ["4.7.1", $group.sap]
         method: summary
         where: PARAMCD == "POS" and VISIT == "Week 4"
         by: [$unit.column]
         variables: [CHG]
+        missing_counts: $unit.missing
         statistics: $statistics
 
   # Responses
   - for_each: {response: $responses}
     defaults:
       sap: ["4.7.2", $group.sap]
+      readings: $response.readings
       response: RESPONSE == "Y"
       observed: not missing(RESPONSE)
       interval: wilson
+      model: RESPONSE ~ ARM + BL_TOTAL + COUNTRY
       difference: proportion-test
     outputs:
       - for_each: {set: [$fas, $pp]}
@@ -71,6 +82,7 @@ outputs:
         outputs:
           - id: responders-$response.id-$set.id-$group.id
             title: $response.name, observed cases, $set.name, $group.name
+            readings: [proportion-test]
             method: proportion
             dataset: $response.dataset
             where: $weekly
@@ -78,12 +90,13 @@ outputs:
             figures: $forests
           - id: logistic-$response.id-$set.id-$group.id
             title: $response.name at any week, logistic regression, $set.name, $group.name
+            readings: [logistic-model]
             method: logistic
             dataset: $response.ever
-            model: RESPONSE ~ ARM + BL_TOTAL + COUNTRY
-            figures: [{type: forest, title: Odds ratios with 90% limits, scale: log}]
+            figures: [$odds_ratios]
       - id: responders-$response.id-nri-$group.id
         title: $response.name, missing taken as no response, $group.name
+        readings: [proportion-test]
         sap: ["4.1.5", "4.7.2", $group.sap]
         method: proportion
         dataset: $response.dataset
@@ -92,3 +105,11 @@ outputs:
         by: $visit
         missing: non-responder
         figures: $forests
+      - id: logistic-$response.id-nri-$group.id
+        title: $response.name at any week, logistic regression, missing taken as no response, $group.name
+        sap: ["4.1.5", "4.7.2", $group.sap]
+        readings: [logistic-model]
+        method: logistic
+        dataset: ${response.ever}_imputed
+        population: fas
+        figures: [$odds_ratios]

@@ -15,6 +15,7 @@ datasets:
   adlb:
     from: lb
     sap: ["4.1.1", "4.1.1.1", "4.1.1.12", "4.8.2"]
+    readings: [laboratory-flags, no-baseline]
     steps:
       - rename: {PARAMCD: LBTESTCD, ADT: LBDT}
       - $study_days
@@ -30,10 +31,10 @@ datasets:
           ANRIND: >-
             case(DIPSTICK == "N", ANRIND, LBSTRESC == "NEGATIVE", "Normal",
             not missing(LBSTRESC), "Abnormal")
-          # As a listing prints it: the result, any flag, and the investigator's view of that.
+          # As a listing prints it: the result, any flag, and the investigator's view of that if they gave one.
           RESULT: >-
             concat(LBSTRESC, " ", case(ANRIND in ("L", "H", "Abnormal"),
-            concat(ANRIND, " ", coalesce(LBCLSIG, "NCS"))))
+            concat(ANRIND, " ", LBCLSIG)))
       - baseline: {where: VISIT == "Day 1", order: [VISITNUM], within: [PARAMCD], post: VISITNUM > 3}
       - baseline: {where: VISIT == "Day 1", order: [VISITNUM], within: [PARAMCD], value: ANRIND,
                    into: BNRIND}
@@ -53,6 +54,7 @@ datasets:
   vital_sign_categories:
     from: advs
     sap: "4.8.3.1"
+    readings: [blood-pressure]
     steps:
       - compute:
           PARAMCD: if(PARAMCD in ("SYSBP", "DIABP"), "BP", PARAMCD)
@@ -91,7 +93,9 @@ outputs:
         outputs:
           - id: laboratory
             title: Laboratory results in SI units and their change from day 1
+            readings: [missing-values]
             method: summary
+            missing_counts: subjects
             where: DIPSTICK == "N" and VISITNUM >= 3
             variables: [AVAL, CHG]
             statistics: $box_statistics
@@ -109,6 +113,7 @@ outputs:
     outputs:
       - id: listing-laboratory
         title: Laboratory results, flagged low (L) or high (H) and as clinically significant (CS) or not
+        readings: [plots, no-day-zero]
         sap: ["4.1.4", "4.8.2"]
         keys: [$patient, $visit, ADT, ADY, PARAMCD]
         columns: [RESULT, CHG]
@@ -125,13 +130,16 @@ outputs:
       - id: vital-signs
         title: Vital signs
         method: summary
+        missing_counts: subjects
         dataset: advs
         where: VISITNUM >= 3
         variables: [AVAL]
         statistics: $statistics
       - id: vital-signs-change
         title: Change in vital signs from before the first dose
+        readings: [plots]
         method: summary
+        missing_counts: subjects
         dataset: advs
         where: $pre_dose_on_day_1.post
         variables: [CHG]
@@ -155,6 +163,7 @@ outputs:
         levels: [L, N, H]
   - id: listing-vital-signs
     title: Abnormal vital signs
+    readings: [abnormal-vital-signs]
     sap: "4.8.3.1"
     method: listing
     dataset: advs
@@ -168,6 +177,7 @@ outputs:
       - id: ecg
         title: ECG heart rate and intervals, and their change from baseline
         method: summary
+        missing_counts: subjects
         variables: [AVAL, CHG]
         statistics: $box_statistics
       - id: ecg-abnormal
@@ -193,6 +203,7 @@ outputs:
       - {label: Clinically relevant, when: EGCLSIG == "Y"}
   - id: listing-ecg
     title: ECG heart rate and intervals
+    readings: [plots]
     sap: ["4.1.3", "4.3", "4.8.3.2"]
     method: listing
     dataset: adeg

@@ -3,6 +3,7 @@ datasets:
   adcm:
     from: cm
     sap: ["4.1.1.1", "4.1.1.13", "4.1.5"]
+    readings: [medication-periods]
     steps:
       - join: {dataset: dosing, columns: [TRTSDT, TRTSDTM, TRTEDT]}
       - impute_date: {text: CMSTDTC, into: ASTDT, bound: first, flag: ASTDTF}

@@ -17,8 +17,8 @@ variables:
   protocol_parameters: [CMAX, TMAX, AUC24, AUCINF, KEL, THALF, CLF, VZF, CTROUGH]
   exploratory_parameters: [AUCPEXT, AUCTAU, RAAUC, RACMAX, FLUCT, SWING, CMAXD, AUC24D]
   pk_statistics: [$statistics, cv, geomean, geocv]
+  profile_readings: [terminal-phase, lost-pre-dose-sample, very-low-profile]
   profile_days: {DAY: [1, 7]}
-  trough: (DAY > 1 and PCTPTNUM == 0) or (DAY == 28 and PCTPTNUM == 24)
 
 datasets:
   samples:
@@ -51,6 +51,7 @@ datasets:
   adpc:
     from: samples
     sap: "4.6"
+    readings: [below-limit-in-tables]
     steps:
       - aggregate:
           by: [USUBJID, DAY]
@@ -65,8 +66,10 @@ datasets:
   troughs:
     from: adpc
     sap: "4.10"
+    readings: [troughs, exploratory-pk]
     steps:
-      - filter: $trough
+      # With extensive sampling, the last sample of day 1 is here as the first of day 2.
+      - filter: (DAY > 1 and PCTPTNUM == 0) or (PCTPTNUM == 24 and (DAY > 1 or PKGROUP == "Sparse"))
       - previous: {order: [DAY, PCTPTNUM], where: AVAL > 0}
       - compute: {RATIO: AVAL / PREV}
 
@@ -111,6 +114,7 @@ outputs:
       - id: concentrations-$set.id
         title: Plasma concentration by day and nominal hour, $set.name
         method: summary
+        missing_counts: subjects
         dataset: adpc
         by: [PKGROUP, DAY, PCTPTNUM]
         variables: [AVAL]
@@ -123,6 +127,8 @@ outputs:
       - id: pk-parameters-$set.id
         title: Pharmacokinetic parameters, $set.name
         method: summary
+        missing_counts: subjects
+        readings: $profile_readings
         dataset: adpp
         by: [PKGROUP, DAY]
         variables: $protocol_parameters
@@ -130,6 +136,7 @@ outputs:
         title: Trough concentrations, and their ratio to the one before, $set.name
         sap: ["4.1.1.14", "4.6", "4.10"]
         method: summary
+        missing_counts: subjects
         dataset: troughs
         by: [PKGROUP, DAY, PCTPTNUM]
         variables: [AVAL, RATIO]
@@ -155,6 +162,7 @@ outputs:
          keys: {PCTPTNUM: [0, 2]}, panels: [PKGROUP, PCTPTNUM], points: all, y_label: ng/mL}
   - id: listing-pk-parameters
     title: Pharmacokinetic parameters of each patient
+    readings: $profile_readings
     sap: ["4.1.4", "4.6"]
     method: listing
     dataset: adpp
@@ -165,6 +173,7 @@ outputs:
     outputs:
       - id: pk-profiles
         title: Non-compartmental analysis of each profile, with the excluded ones marked
+        readings: $profile_readings
         sap: ["4.1.1.14", "4.6", "4.10"]
         method: nca
         dataset: samples
@@ -172,17 +181,20 @@ outputs:
         where: DAY in (1, 7)
         summarize: [CMAX, AUC24]
 
-  - defaults: {sap: "4.10", population: pspc, statistics: $pk_statistics}
+  - defaults: {sap: "4.10", readings: [exploratory-pk, $profile_readings], population: pspc,
+               statistics: $pk_statistics}
     outputs:
       - id: pk-exploratory
         title: Extrapolated share, AUC to tau, accumulation, fluctuation, swing and values per dose
         method: summary
+        missing_counts: subjects
         dataset: adpp
         by: [DAY]
         variables: $exploratory_parameters
       - id: pk-changes
         title: Tmax, half-life, CL/F, Vz/F and AUC on day 1 (BASE) and day 7 (AVAL)
         method: summary
+        missing_counts: subjects
         dataset: parameter_changes
         by: [PARAMCD]
         variables: [BASE, AVAL, CHG]
@@ -195,6 +207,7 @@ outputs:
         model: LOG$parameter ~ ACTARM
   - id: pk-variability
     title: AUC to tau on day 7 over AUC to infinity on day 1, and the CV within patients
+    readings: [exploratory-pk, $profile_readings]
     sap: "4.10"
     method: listing
     dataset: auc_variability

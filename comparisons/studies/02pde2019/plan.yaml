@@ -1,5 +1,4 @@
 # The SAP of 02PDE2019 (version 2.0, 6 November 2024), on simulated data.
-# docs/studies/02pde2019.md gives the readings taken where the SAP is unclear.
 format: 1
 study: 02PDE2019
 title: CPL500036 in acute schizophrenia, phase II (simulated data)
@@ -68,6 +67,7 @@ variables:
     - study_day: {date: ADT, reference: TRTSDT}
 
 include:
+  - readings.yaml
   - subjects.yaml
   - disposition.yaml
   - baseline.yaml

@@ -13,7 +13,8 @@ from .conduct import BASELINE, DAY_ONE, FOLLOW_UP, SCREENING, WEEKS, Patient
 
 SUBSCALES = {"P": (7, 3.6), "N": (7, 3.2), "G": (16, 2.8), "S": (3, 2.2)}  # items, usual score
 TOTAL_ITEMS = [item for part in "PNG" for item in item_names(part, SUBSCALES[part][0], 1)]
-ENTRY_ITEMS = ("P1", "P2", "P3", "P6", "G9")  # the protocol enrols patients who score high here
+ENTRY_ITEMS = ("P1", "P2", "P3", "P6", "G9")  # inclusion 4 asks for three of these at 5 or more
+LOWEST_ELIGIBLE_TOTAL = 80
 IMPROVEMENT = {0: 0.55, 20: 0.85, 40: 1.1}  # points an item in the long run, by dose
 BACS_TASKS = ("VERBMEM", "DIGITSEQ", "TOKEN", "FLUENCY", "SYMBOL", "TOWER")
 
@@ -51,15 +52,46 @@ def baseline_total(subject: Subject) -> int:
     return _total(_panss_items(subject, visit, _severity(subject, 0)[visit]))
 
 
+def _points_short_of_entry(ratings: list[Row]) -> dict[str, int]:
+    """What the three highest entry items lack of 5, in the lowest of these ratings."""
+    lowest = {item: min(rating[item] for rating in ratings) for item in ENTRY_ITEMS}
+    highest_three = sorted(ENTRY_ITEMS, key=lambda item: -lowest[item])[:3]
+    return {item: max(0, 5 - lowest[item]) for item in highest_three}
+
+
+def _shift_symptoms(items: Row, points: Mapping[str, int]) -> None:
+    """Move points to the entry items from others of their subscale, so that no subscale changes."""
+    for item, count in points.items():
+        others = [name for name in items if name[0] == item[0] and name not in points]
+        for _ in range(min(count, 7 - items[item])):
+            highest = max(others, key=items.__getitem__)
+            if items[highest] > 1:
+                items[highest] -= 1
+                items[item] += 1
+
+
+def _eligible_ratings(patient: Patient) -> dict[Visit, Row]:
+    """The PANSS at each visit, which meets inclusions 4 and 5 and avoids exclusion 1."""
+    subject = patient.subject
+    severity = _severity(subject, patient.milligrams)
+    visits = [visit for visit in subject.visits if visit.name not in FOLLOW_UP]
+    rated = {visit: _panss_items(subject, visit, severity[visit]) for visit in visits}
+    screening, baseline = visits_named(subject, SCREENING, BASELINE)
+    first, second = _total(rated[screening]), _total(rated[baseline])
+    if first < LOWEST_ELIGIBLE_TOTAL or (first - second) / (first - 30) >= 0.2:
+        rated[screening] = dict(rated[baseline])
+    points = _points_short_of_entry([rated[screening], rated[baseline]])
+    for items in rated.values():
+        _shift_symptoms(items, points)
+    return rated
+
+
 def panss(patient: Patient) -> list[Row]:
     subject = patient.subject
-    stream, severity = subject.stream.fork("raters"), _severity(subject, patient.milligrams)
+    stream = subject.stream.fork("raters")
     raters = stream.shuffled(f"{subject.site}-{letter}" for letter in "AB")
     rows = []
-    for visit in subject.visits:
-        if visit.name in FOLLOW_UP:
-            continue
-        items = _panss_items(subject, visit, severity[visit])
+    for visit, items in _eligible_ratings(patient).items():
         unrated = patient.case == f"PANSS item missing at {visit.name}"
         if unrated or (visit.day > 0 and stream.chance(0.012)):
             items["P5" if unrated else stream.choice(TOTAL_ITEMS)] = None
@@ -94,8 +126,8 @@ def cognition(patient: Patient) -> list[Row]:
     )
     rows = []
     for visit, level in ability.items():
-        tasks = {task: int(rounded(stream.normal(level, 6))) for task in BACS_TASKS}
-        composite = rounded(50 + 1.4 * (sum(tasks.values()) / len(tasks) - 50))
+        tasks = {task: max(1, int(rounded(stream.normal(level, 6)))) for task in BACS_TASKS}
+        composite = max(1, rounded(50 + 1.4 * (sum(tasks.values()) / len(tasks) - 50)))
         if not stream.chance(0.02):
             rows.append({**subject.row(visit, "QSDT"), **tasks, "COMPOSITE": composite})
     return rows

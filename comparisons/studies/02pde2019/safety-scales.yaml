@@ -14,6 +14,7 @@ datasets:
   adesrs:
     from: esrs
     sap: ["4.1.1", "4.1.1.11"]
+    readings: [esrs-parts, missing-item, no-baseline]
     steps:
       # The SAP's Table 3. Its grid for bucco-labial movements, DYSKIN3, differs from the others.
       - for_each: {item: $graded_movements}
@@ -56,6 +57,7 @@ outputs:
     title: ESRS parts, total (DIMD) and global impressions, and their change from baseline
     sap: ["4.1.1.11", "4.8.3.5"]
     method: summary
+    missing_counts: subjects
     dataset: adesrs
     where: VISITNUM >= 2
     by: [PARAMCD, $visit]
@@ -65,6 +67,7 @@ outputs:
     figures: [{type: box, title: Scores and changes by visit, x: VISIT}]
   - id: listing-esrs
     title: ESRS parts, total (DIMD) and global impressions
+    readings: [plots]
     sap: ["4.3", "4.8.3.5"]
     method: listing
     dataset: adesrs
@@ -96,6 +99,7 @@ outputs:
           - {label: Ideation or behaviour, when: EITHER == "Y"}
       - id: cssrs-shifts
         title: Shifts in suicidality from the six months before dosing
+        readings: [cssrs-baseline]
         method: shift
         where: VISITNUM > 2
         baseline: BSTATE

@@ -1,27 +1,18 @@
-"""Simulated adverse events, medications, laboratory tests, vital signs and examinations."""
+"""Simulated laboratory tests, vital signs, electrocardiograms and examinations."""
 
 from __future__ import annotations
 
-from datetime import timedelta
-
-from comparisons.studies.simulation import events, examinations
+from comparisons.studies.simulation import examinations
 from comparisons.studies.simulation.laboratory import URINE, laboratory
 from comparisons.studies.simulation.subjects import Row, Visit
 from comparisons.studies.simulation.terms import BODY_SYSTEMS
 from comparisons.studies.simulation.visits import EARLY_TERMINATION, visits_named
 
-from .conduct import BASELINE, DAY_ONE, FOLLOW_UP, SCREENING, WEEKS, Patient, minutes
+from .conduct import BASELINE, DAY_ONE, FOLLOW_UP, SCREENING, WEEKS, Patient
 
-RELATIONSHIPS = {
-    "NOT RELATED": 35,
-    "UNLIKELY": 15,
-    "POSSIBLE": 28,
-    "PROBABLE": 14,
-    "DEFINITE": 4,
-    None: 4,
-}
 TESTS = ("HGB", "WBC", "PLAT", "ALT", "BILI", "CREAT", "GLUC", "PROLCTN", "INR", "PH", "UPROT")
 POSITIONS = {"Lying": 0, "On standing": -4, "Standing 3 min": -1}  # shift of the blood pressure
+LEAST_PULSE_PRESSURE = 20
 TIME_POINTS = ("Pre-dose", "1 h 45 min", "9 h")
 # The SAP gives no ranges for vital signs and intervals, so the simulated data bring their own.
 NORMAL_RANGES = {
@@ -39,52 +30,17 @@ NORMAL_RANGES = {
 }
 
 
-def _awkward_dates(patient: Patient) -> list[tuple[str | None, str | None]]:
-    """Starts and ends around the first dose, one for each branch of the SAP's date rules."""
-    dose, day = patient.doses[1].time, patient.subject.date_of
-    month, eve = day(1).isoformat()[:7], day(-1).isoformat()
-    early, late = (minutes(dose + timedelta(hours=hours)) for hours in (-1, 3))
-    return [
-        (month, None),
-        (month[:4], month),
-        (None, day(9).isoformat()),
-        (None, eve),
-        (eve[:7], eve),
-        (early, early),
-        (late, late),
-    ]
+def _result_over_limit(row: Row) -> float:
+    """The result as a multiple of its upper limit, or 0 if it is no number."""
+    text = (row["LBSTRESC"] or "").lstrip(">")
+    return float(text) / row["LBSTNRHI"] if text.replace(".", "").isdigit() else 0
 
 
-def _with_awkward_dates(patient: Patient, rows: list[Row], prefix: str) -> list[Row]:
-    """Move the first records to those dates."""
-    for row, (start, end) in zip(rows, _awkward_dates(patient)):
-        row.update({f"{prefix}STDTC": start, f"{prefix}ENDTC": end})
-    return rows
-
-
-def adverse_events(patient: Patient) -> list[Row]:
-    awkward = patient.case == "awkward event dates"
-    mean = 12 if awkward else 0.9 + patient.milligrams / 60
-    rows = events.adverse_events(patient.subject, mean, relationships=RELATIONSHIPS)
-    if awkward:
-        _with_awkward_dates(patient, rows, "AE")
-    for row in rows:
-        if awkward:
-            outcome = "RECOVERED/RESOLVED" if row["AEENDTC"] else "NOT RECOVERED/NOT RESOLVED"
-            row.update(AEOUT=outcome, AEACN="DOSE NOT CHANGED")
-        row["AEDISCON"] = "Y" if row["AEACN"] == "DRUG WITHDRAWN" else "N"
-        if row["AEDISCON"] == "Y" and patient.case == "left for an event, drug not withdrawn":
-            row["AEACN"] = "DRUG INTERRUPTED"
-        if row["AEOUT"] == "FATAL":
-            row["AEREL"] = "UNLIKELY"
-    return rows
-
-
-def medications(patient: Patient) -> list[Row]:
-    if patient.case != "awkward medication dates":
-        return events.medications(patient.subject, 2)
-    rows = _with_awkward_dates(patient, events.medications(patient.subject, 12), "CM")
-    return [{**row, "CMONGO": "N" if row["CMENDTC"] else "Y"} for row in rows]
+def _is_out_of_range(row: Row) -> bool:
+    text = row["LBSTRESC"]
+    if text is None or "LBSTNRLO" not in row:
+        return text not in (None, "NEGATIVE")
+    return text[0] in "<>" or not row["LBSTNRLO"] <= float(text) <= row["LBSTNRHI"]
 
 
 def laboratory_results(patient: Patient) -> list[Row]:
@@ -93,11 +49,11 @@ def laboratory_results(patient: Patient) -> list[Row]:
     stream = subject.stream.fork("assessment")
     rows = laboratory(subject, subject.visits, TESTS)
     for row in rows:
-        result = row["LBSTRESC"] or ""
-        high = result.startswith(">") or (
-            result.replace(".", "").isdigit() and float(result) > 2 * row["LBSTNRHI"]
-        )
-        row.update(LBPRESP="Y", LBCLSIG="CS" if high and stream.chance(0.5) else None)
+        if row["VISIT"] == SCREENING and _result_over_limit(row) > 1.5:  # exclusion 20
+            row["LBSTRESC"] = f"{row['LBSTNRHI']:g}"
+        significant = _result_over_limit(row) > 2 and stream.chance(0.5)
+        assessed = _is_out_of_range(row) and not stream.chance(0.02)
+        row.update(LBPRESP="Y", LBCLSIG=("CS" if significant else "NCS") if assessed else None)
     for visit in subject.visits:
         if stream.chance(0.01):
             sediment = {"LBTESTCD": "UCRYST", "LBCAT": URINE, "LBSTRESC": "FEW", "LBPRESP": "N"}
@@ -124,6 +80,8 @@ def vital_signs(patient: Patient) -> list[Row]:
         row.update(VSTPTNUM=number, VSTPT=point, VSPOS=position)
         if row["SYSBP"]:
             row["SYSBP"] += POSITIONS[position]
+        if row["SYSBP"] and row["DIABP"]:
+            row["DIABP"] = min(row["DIABP"], row["SYSBP"] - LEAST_PULSE_PRESSURE)
         if patient.case == "died" and visit.name == WEEKS[1]:
             row.update(SYSBP=162, DIABP=52)  # one pressure above its range and the other below
         if position != "Lying":
@@ -134,8 +92,16 @@ def vital_signs(patient: Patient) -> list[Row]:
 
 
 def electrocardiograms(patient: Patient) -> list[Row]:
-    visits = [visit for visit in patient.subject.visits if visit.name != DAY_ONE]
-    rows = examinations.electrocardiograms(patient.subject, visits)
+    """Nobody enters with a long QT (exclusion 14), and a QTcF of 500 is always significant."""
+    subject = patient.subject
+    before = visits_named(subject, SCREENING, BASELINE)
+    after = [visit for visit in subject.visits if visit.day > 1]
+    rows = examinations.electrocardiograms(subject, before, outliers=0)
+    # The same stream again, so that the patient keeps their usual values.
+    rows += examinations.electrocardiograms(subject, [*before, *after])[len(before) :]
+    for row in rows:
+        if row["QTCF"] >= 500:
+            row["EGCLSIG"] = "Y"
     return [{k: v for k, v in row.items() if k not in ("EGREPNUM", "QTCB")} for row in rows]
 
 

@@ -24,6 +24,7 @@ datasets:
   adpanss:
     from: panss
     sap: ["4.1.1.7", "4.1.1.7.1"]
+    readings: [missing-item, no-baseline]
     steps:
       - for_each: {score: $panss_scores}
         score: {into: $score.code, items: $score.items, range: [1, 7]}
@@ -74,6 +75,20 @@ datasets:
           columns: {RESPONSE: any(RESPONSE == "Y")}
   cgi_ever: {from: adcgi, sap: "4.7.2", steps: *at_any_week}
 
+  # Every randomised patient. One without an assessment did not respond.
+  panss_ever_imputed:
+    from: adsl
+    sap: "4.1.5"
+    steps:
+      - join: {dataset: panss_ever, columns: [RESPONSE]}
+      - compute: {RESPONSE: 'coalesce(RESPONSE, "N")'}
+  cgi_ever_imputed:
+    from: adsl
+    sap: "4.1.5"
+    steps:
+      - join: {dataset: cgi_ever, columns: [RESPONSE]}
+      - compute: {RESPONSE: 'coalesce(RESPONSE, "N")'}
+
   panss_listing:
     from: adpanss
     sap: "4.1.1.1"
@@ -82,6 +97,7 @@ datasets:
 outputs:
   - id: listing-panss
     title: PANSS scores and response
+    readings: [panss-response, no-day-zero]
     sap: ["4.1.1.1", "4.1.1.7", "4.1.1.7.1", "4.1.4"]
     method: listing
     dataset: panss_listing

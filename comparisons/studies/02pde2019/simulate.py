@@ -13,7 +13,7 @@ from comparisons.studies.simulation.stream import Stream
 from comparisons.studies.simulation.subjects import Row, Subject, enrol, randomise, treat
 from comparisons.studies.simulation.visits import attend
 
-from . import conduct, ratings, safety
+from . import conduct, logs, ratings, safety
 from .concentrations import concentrations
 from .conduct import HIGH_DOSE, LOW_DOSE, MILLIGRAMS, PLACEBO, TREATMENT_DAYS, Patient
 
@@ -25,7 +25,7 @@ SITES = {
     **{"301": 28, "302": 20, "303": 10, "304": 2},
 }
 RANDOMISED, EXTENSIVE_PER_ARM = 165, 17
-LOWEST_ELIGIBLE_TOTAL, HIGH_TOTAL = 80, 95
+HIGH_TOTAL = 95
 
 # Chance alone would not reach every rule of the SAP, so one patient is cast for each of these.
 PROFILE_CASES = (
@@ -61,8 +61,8 @@ FORMS: dict[str, Callable[[Patient], list[Row]]] = {
     "ex": conduct.exposure,
     "dv": conduct.reviewed_deviations,
     "mh": lambda patient: medical_history(patient.subject, 1.3),
-    "cm": safety.medications,
-    "ae": safety.adverse_events,
+    "cm": logs.medications,
+    "ae": logs.adverse_events,
     "panss": ratings.panss,
     "cgi": ratings.global_impressions,
     "bacs": ratings.cognition,
@@ -110,7 +110,9 @@ def _randomise(stream: Stream, subjects: list[Subject], scale: int) -> list[Pati
     for subject in subjects:
         attend(subject, conduct.BEFORE_DOSING)
         totals[subject.id] = ratings.baseline_total(subject)
-    eligible = [subject for subject in subjects if totals[subject.id] >= LOWEST_ELIGIBLE_TOTAL]
+    eligible = [
+        subject for subject in subjects if totals[subject.id] >= ratings.LOWEST_ELIGIBLE_TOTAL
+    ]
     chosen = sorted(stream.sample(eligible, RANDOMISED * scale), key=lambda s: (s.consent, s.id))
     randomise(stream, chosen, list(MILLIGRAMS), stratum=lambda s: totals[s.id] >= HIGH_TOTAL)
     patients = [Patient(subject, received=str(subject.arm)) for subject in chosen]

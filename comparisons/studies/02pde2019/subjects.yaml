@@ -41,6 +41,7 @@ datasets:
   computed_deviations:
     from: dm
     sap: "3.3"
+    readings: [dosing-deviation]
     steps:
       - join: {dataset: dosing, columns: [ACTARM, EXPOSURE, COMPLFL], how: inner}
       - join: {dataset: adpanss, where: VISIT == "Baseline", columns: {FIRST: TOTAL}}
@@ -62,7 +63,8 @@ datasets:
 
   adsl:
     from: dm
-    sap: ["3.1", "3.2", "4.1.1", "4.1.1.3", "4.1.1.4", "4.1.5", "4.7.1"]
+    sap: ["3.1", "4.1.1", "4.1.1.3", "4.1.1.4", "4.1.5"]
+    readings: [analysis-sets]
     steps:
       - join:
           dataset: dosing

@@ -35,9 +35,10 @@ outputs:
         outputs:
           - id: disposition-$set.id-$stage.id
             title: Dosing, completion, reasons for leaving and sites, $set.label ($stage.label)
+            readings: [leaving-by-stage, per-protocol]
             sap: ["4", "6"]
             method: frequency
-            variables: [SAFFL, LEFTFL, REASON, STATUS, SITEID]
+            variables: [SAFFL, LEFTFL, STATUS, $stage.reasons, SITEID]
             denominator: population
           - id: demographics-$set.id-$stage.id
             title: Baseline measurements and depression history, $set.label ($stage.label)
@@ -82,10 +83,10 @@ outputs:
 
   - defaults: {sap: "11", method: incidence, dataset: staged_medications, where: CMCAT == "General", terms: [CMATC3, CMDECOD]}
     outputs:
-      # A subject who changed treatment counts under both, so each treatment has a table of its own.
       - for_each: {drug: [{id: placebo, flag: PLACEBOFL}, {id: pimavanserin, flag: PIMFL}]}
         id: medications-on-$drug.id
         title: Medications taken while on $drug.id, over ten weeks
+        readings: [two-treatments]
         population: on_$drug.id
         treatment: none
         where: $drug.flag == "Y"
@@ -95,7 +96,11 @@ outputs:
         where: POSTFL == "Y"
 
   - for_each: {view: $views}
-    defaults: {dataset: adsl_$view.set, population: sas_$view.set, sap: ["10.1", "10.2"]}
+    defaults:
+      sap: ["10.1", "10.2"]
+      readings: [end-of-stage-1-dosing]
+      dataset: adsl_$view.set
+      population: sas_$view.set
     outputs:
       - {id: exposure-$view.id, title: "Days of exposure and compliance ($view.label)", method: summary, variables: [DURATION, COMPLIANCE]}
       - id: exposure-groups-$view.id
@@ -105,6 +110,7 @@ outputs:
         levels: {COMPGR: [Under 40%, 40 to <60%, 60 to <80%, 80 to 120%, Over 120%]}
       - id: exposure-curve-$view.id
         title: Time on study drug ($view.label)
+        readings: [exposure-curve]
         sap: "10.1"
         method: kaplan_meier
         time: DURATION

@@ -6,10 +6,11 @@ variables:
         EXPECTDT: EOSDT
         STAGE2DT: coalesce(RAND2DT, WEEK5DT)
   windowing:
-    - join: {dataset: dm, columns: [RAND2DT]}
+    - join: {dataset: dosing, columns: [RANDDT, RAND2DT, STAGE2DT]}
     # The day of the second randomisation is Week 5, wherever it falls, and nothing later can be.
+    # Every record of a subject who was never dosed lies in the baseline window.
     - compute:
-        WINDOWDY: if(VISDT == RAND2DT, 36, ADY)
+        WINDOWDY: case(VISDT == RAND2DT, 36, missing(TRTSDT), min(VISDT - RANDDT, 1), ADY)
         RANDDAY: VISDT == RAND2DT
     - window:
         day: WINDOWDY
@@ -41,7 +42,15 @@ variables:
       or AVISITN in (3, 8) and PARAMCD in ("BIS", "SIS")
       or AVISITN <= 10 and PARAMCD in ("HAMD", "SDS", "CGIS", "CGII", "KSS")
   laboratory_criteria: [$common_laboratory_criteria, $adult_laboratory_criteria]
+  laboratory_values_of_a_visit: ANL02FL == "Y"
+  laboratory_rules: []
   pressure: $adult_pressure
+  height: SCREENHT
+  vital_sign_rules: []
+  ecg_reading: WORST
+  event_rules: []
+  emergence: {days_after: 30, unless: AEPREDOS == "Y"}
+  withdrawn: AEACN == "DRUG WITHDRAWN"
   baseline_columns: [HEIGHTBL, MADRSBL, WEIGHTBL, BMIBL, HAMDBL, SDSBL, CGISBL]
 
   # The three periods, as period.yaml takes them.
@@ -49,7 +58,12 @@ variables:
   stage_1:
     id: stage1
     steps:
-      - filter: AVISITN <= 5 and not VISDT > RAND2DT
+      - filter: AVISITN <= 5 and not VISDT > RAND2DT or VISDT <= STAGE2DT
+      # A late Week 5 visit counts in the overall summaries, but stands for no visit of this stage.
+      - compute:
+          ANL01FL: if(AVISITN > 5, "N", ANL01FL)
+          ANL02FL: if(AVISITN > 5, "N", ANL02FL)
+    readings: [late-week-5]
     randomised: not missing(RANDDT)
     planned: ARM
     actual: ACTARM
@@ -66,6 +80,7 @@ variables:
       - compute:
           AVISITN: if(VISDT > RAND2DT, max(AVISITN - 5, 1), 0)
           AVISIT: case(AVISITN == 0, "Baseline", AVISITN <= 5, concat("Week ", AVISITN), AVISIT)
+    readings: [non-response, stage-2-baseline]
     randomised: NONRESPFL == "Y" and not missing(RAND2DT)
     planned: ARM2
     actual: ACTARM2
@@ -78,6 +93,7 @@ variables:
   ten_weeks:
     id: 10weeks
     steps: []
+    readings: []
     randomised: not ARM2 == "Pimavanserin"
     planned: ARM
     actual: ACTARM

@@ -1,14 +1,14 @@
 # Sections 12 and 13. Each comparison is made within each stage, and the two are then weighted equally.
 variables:
   change: CHG ~ TRTP * AVISIT + BASE * AVISIT
-  hamd: {id: hamd, code: HAMD, name: HAMD-17, model: $change, sap: "13.1.1", per_protocol: "13.1.2"}
-  sds: {id: sds, code: SDS, name: SDS, model: $change, sap: "13.2", per_protocol: "13.2"}
+  hamd: {id: hamd, code: HAMD, name: HAMD-17, model: $change, decimals: 0, sap: "13.1.1", per_protocol: "13.1.2 (1)"}
+  sds: {id: sds, code: SDS, name: SDS, model: $change, decimals: 2, sap: "13.2", per_protocol: "13.2"}
   other_repeated:
-    - {id: cgis, code: CGIS, name: CGI-S, model: $change, sap: "13.3"}
-    - {id: cgii, code: CGII, name: CGI-I, model: AVAL ~ TRTP * AVISIT + CGISBL * AVISIT, sap: "13.3"}
-    - {id: kss, code: KSS, name: KSS, model: $change, sap: "13.3"}
-    - {id: bis, code: BIS, name: BIS-11, model: $change, sap: "13.3"}
-    - {id: sis, code: SIS, name: SIS, model: $change, sap: "13.3"}
+    - {id: cgis, code: CGIS, name: CGI-S, model: $change, decimals: 0, sap: "13.3"}
+    - {id: cgii, code: CGII, name: CGI-I, model: AVAL ~ TRTP * AVISIT + CGISBL * AVISIT, decimals: 0, sap: "13.3"}
+    - {id: kss, code: KSS, name: KSS, model: $change, decimals: 0, sap: "13.3"}
+    - {id: bis, code: BIS, name: BIS-11, model: $change, decimals: 0, sap: "13.3"}
+    - {id: sis, code: SIS, name: SIS, model: $change, decimals: 0, sap: "13.3"}
   subgroups:
     - {id: men, label: men, where: SEX == "M"}
     - {id: women, label: women, where: SEX == "F"}
@@ -34,7 +34,7 @@ outputs:
   - for_each: {scale: [$hamd, $sds, $other_repeated]}
     outputs:
       - include: mmrm.yaml
-        with: {id: $scale.id, label: full analysis set, set: fas, subjects: [], sections: [$scale.sap, "12.2", "12.3"]}
+        with: {id: $scale.id, label: full analysis set, set: fas, subjects: [], sections: [$scale.sap, "5.1", "12.2", "12.3"]}
   - id: testing-sequence
     title: HAMD-17 first, and SDS only if that succeeds
     sap: "12.4"
@@ -45,6 +45,7 @@ outputs:
   - for_each: {scale: [$hamd, $sds]}
     outputs:
       - include: mmrm.yaml
+        defaults: {readings: [per-protocol]}
         with: {id: $scale.id-per-protocol, label: per-protocol set, set: pas, subjects: [], sections: $scale.per_protocol}
       - for_each: {group: $subgroups}
         outputs:
@@ -55,7 +56,9 @@ outputs:
   - for_each: {stage: [{id: stage1, label: Stage 1, seed: 1030421}, {id: stage2, label: Stage 2, seed: 103042}]}
     id: placebo-imputation-$stage.id
     title: HAMD-17 with placebo-based multiple imputation ($stage.label)
-    sap: "13.1.2"
+    sap: "13.1.2 (2)"
+    readings: [placebo-imputation]
+    display: {decimals: 0}
     method: multiple_imputation
     dataset: adqs_$stage.id
     population: fas_$stage.id
@@ -69,7 +72,8 @@ outputs:
     seed: $stage.seed
     bounds: {lower: 0 - HAMDBL, upper: 52 - HAMDBL}
   - include: weighted.yaml
-    with: {name: placebo-imputation, what: HAMD-17 with placebo-based multiple imputation, at: {visit: Week 5}, sections: "13.1.2"}
+    defaults: {display: {decimals: 0}}
+    with: {name: placebo-imputation, what: HAMD-17 with placebo-based multiple imputation, at: {visit: Week 5}, sections: "13.1.2 (2)"}
 
   - for_each:
       rate:
@@ -79,6 +83,7 @@ outputs:
       - for_each: {stage: $stages}
         id: $rate.id-$stage.id
         title: $rate.name by visit, missing as failure ($stage.label)
+        readings: [rates-by-visit]
         sap: "13.3"
         method: proportion
         dataset: adqs_$stage.id
@@ -92,6 +97,7 @@ outputs:
   - for_each: {stage: $stages}
     id: cgii-improved-$stage.id
     title: CGI-I much or very much improved, missing as not improved ($stage.label)
+    readings: [cgii-not-assessed]
     sap: "13.3"
     method: proportion
     dataset: adqs_$stage.id
@@ -117,13 +123,14 @@ outputs:
 
   - for_each:
       scale:
-        - {id: pcs, code: PCS, name: SF-12 physical summary, better: higher}
-        - {id: mcs, code: MCS, name: SF-12 mental summary, better: higher}
-        - {id: dai, code: DAI, name: DAI-10, better: higher}
-        - {id: sfi, code: SFI, name: MGH-SFI, better: lower}
+        - {id: pcs, code: PCS, name: SF-12 physical summary, better: higher, decimals: 1}
+        - {id: mcs, code: MCS, name: SF-12 mental summary, better: higher, decimals: 1}
+        - {id: dai, code: DAI, name: DAI-10, better: higher, decimals: 0}
+        - {id: sfi, code: SFI, name: MGH-SFI, better: lower, decimals: 2}
       case:
         - {id: observed, label: observed cases, where: missing(DTYPE)}
         - {id: locf, label: LOCF, where: []}
+    defaults: {readings: [printed-decimals], display: {decimals: $scale.decimals}}
     outputs:
       - for_each: {stage: $stages}
         id: ancova-$scale.id-$case.id-$stage.id

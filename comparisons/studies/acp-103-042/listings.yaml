@@ -1,6 +1,11 @@
 variables:
   whole: 10weeks
   more_demographics: [SMOKER, EDUCATION, MARITAL, EMPLOYMENT, RAND2DT, ARM2]
+  event_listings:
+    - {id: all, title: All adverse events, where: []}
+    - {id: serious, title: Serious emergent events, where: [TRTEMFL == "Y", AESER == "Y"]}
+    - {id: withdrawal, title: Emergent events that ended treatment, where: [TRTEMFL == "Y", $withdrawn]}
+    - {id: deaths, title: Fatal adverse events, where: AEOUT == "FATAL"}
   forms:
     - {id: hamd, name: HAMD-17, sap: "5.2.1", items: [HAMD01..HAMD17, HAMDRAW], scores: [HAMD]}
     - {id: sds, name: SDS, sap: "5.2.2", items: [SDSWORK, NOWORK, SDSSOC, SDSFAM], scores: [SDS, SDSTWOFL]}

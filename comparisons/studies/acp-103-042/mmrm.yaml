@@ -1,8 +1,11 @@
 # The analysis of section 13.1.1, for one `scale` in one `set`, narrowed to `subjects`.
+defaults: {display: {decimals: $scale.decimals}}
+
 outputs:
   - for_each: {stage: $stages}
     id: mmrm-$id-$stage.id
     title: $scale.name, repeated measures, $label ($stage.label)
+    readings: [kenward-roger]
     sap: $sections
     method: mmrm
     dataset: adqs_$stage.id
@@ -12,7 +15,7 @@ outputs:
     model: $scale.model
     visit: {variable: AVISIT, order_by: AVISITN}
     covariance: [us, toeph, csh, ar1h, toep, cs, ar1, vc]
-    df: kenward-roger-linear
+    df: kenward-roger-sas
     better: lower
     tests: false
     figures: [$lsmean_lines]

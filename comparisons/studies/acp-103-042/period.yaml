@@ -11,7 +11,8 @@ populations:
 datasets:
   adsl_$period.id:
     from: adsl
-    sap: ["4", "8", "10.1", "10.2", "12.5"]
+    sap: ["4", "10.1", "10.2"]
+    readings: $period.readings
     steps:
       - filter: $period.randomised
       - join: {dataset: baselines_$period.id, columns: [WEIGHTBL, BMIBL, HAMDBL, SDSBL, CGISBL]}
@@ -36,7 +37,7 @@ datasets:
       - analysis_set:
           into: PKFL
           where: SAFFL == "Y"
-          requires: [{dataset: adpc_$period.id, where: PARAMCD == "Pimavanserin" and AVAL > 0}]
+          requires: [{dataset: pc_records, where: PARAMCD == "Pimavanserin" and AVAL > 0}]
       - compute:
           EXCLUDED: >-
             case(SAFFL == "N", "Not dosed", missing(HAMDBL), "No baseline HAMD-17",
@@ -51,6 +52,7 @@ datasets:
   tablets_$period.id:
     from: ex
     sap: "10.2"
+    readings: [kit-not-returned]
     steps:
       - join: {dataset: dosing, columns: [STAGE2DT]}
       - aggregate:

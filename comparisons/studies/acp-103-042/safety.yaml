@@ -35,7 +35,7 @@ outputs:
       - {include: ../pimavanserin/suicidality.yaml, with: {view: $look_back}}
 
   - for_each: {view: [$views, $look_back]}
-    defaults: {sap: "14.6", dataset: adqs_$view.period, population: sas_$view.set}
+    defaults: {sap: "14.6", readings: [aims-total], dataset: adqs_$view.period, population: sas_$view.set}
     outputs:
       - id: movement-scores-$view.id
         title: AIMS, BARS and Simpson-Angus scores by visit ($view.label)

@@ -17,6 +17,7 @@ datasets:
   scores:
     from: qs
     sap: ["5.2.1", "5.2.2", "5.2.3", "5.2.4", "5.2.5", "5.2.6", "5.2.7", "5.2.8", "5.2.9", "5.2.10", "14.6"]
+    readings: [hamd-items]
     steps:
       - join: {dataset: dm, columns: [SEX]}
       - score:

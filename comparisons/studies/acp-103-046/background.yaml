@@ -37,7 +37,7 @@ outputs:
     outputs:
       - id: disposition-$set.id-$run.id
         title: Completion and reasons for leaving, $set.label ($run.label)
-        sap: "6"
+        sap: ["6", $run.sap]
         method: frequency
         variables: [STATUS, DCREASON]
         denominator: population
@@ -53,11 +53,13 @@ outputs:
         variables: [AGEGR, SEX, RACE, ETHNIC, BMIGR, REGION, LIVING, CAREGIVER]
       - id: disease-$set.id-$run.id
         title: Baseline scores and duration of disease, $set.label ($run.label)
+        readings: [history]
         sap: "8.2"
         method: summary
         variables: [MMSEBL, CGISBL, EQVASBL, SDIBL, ESRSBL, DISYEARS, NPSMONTHS]
       - id: disease-groups-$set.id-$run.id
         title: Baseline severity and neuropsychiatric history, $set.label ($run.label)
+        readings: [history]
         sap: "8.2"
         method: frequency
         variables: [CGISBL, MMSEGR, DISEASE, DEMENTIA, ANTIDEM]
@@ -71,6 +73,7 @@ outputs:
         criteria: [{label: Ideation, when: IDEATION == 1}, {label: Behaviour, when: BEHAVIOR == 1}]
       - id: gcas-history-$set.id-$run.id
         title: Earlier suicidality by GCAS, $set.label ($run.label)
+        readings: [gcas-history]
         sap: "8.2"
         method: criteria
         dataset: adgcas
@@ -89,6 +92,7 @@ outputs:
   - for_each: {relation: [{id: any, label: of any cause, where: []}, $covid_relations]}
     id: deviations-$relation.id-$run.id
     title: Major deviations $relation.label ($run.label)
+    readings: [before-covid]
     sap: ["3.6", "7"]
     method: incidence
     dataset: dv
@@ -97,6 +101,7 @@ outputs:
     terms: [DVCAT]
   - id: missed-visits-$run.id
     title: Expected visits that were missed, in and after the interim analysis ($run.label)
+    readings: [expected-visits]
     sap: ["7", "16.2"]
     method: frequency
     dataset: sv
@@ -141,6 +146,7 @@ outputs:
           COMPGR: [Under 80%, 80 to 120%, Over 120%]
       - id: exposure-curve-$set-$run.id
         title: Time on study drug, $set set ($run.label)
+        readings: [exposure-curve]
         sap: "11.1"
         method: kaplan_meier
         time: DURATION

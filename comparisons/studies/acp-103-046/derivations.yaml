@@ -4,7 +4,12 @@ variables:
     - compute:
         EXPECTDT: coalesce(EOSDT, EXTRACTDT)
   windowing:
+    # Every record of a subject who was never dosed lies in the baseline window.
+    - join: {dataset: dm, columns: [RANDDT]}
+    - compute:
+        WINDOWDY: if(missing(TRTSDT), min(VISDT - RANDDT, 1), ADY)
     - window:
+        day: WINDOWDY
         within: [PARAMCD]
         where: USEFL == "Y" and not missing(AVAL)
         ties: later
@@ -24,7 +29,10 @@ variables:
     vs: AVISITN <= 8
     qs: AVISITN in (0, 8) or AVISITN < 8 and not starts_with(PARAMCD, "EQ") and (PARAMCD != "SDI" or AVISITN == 4)
   laboratory_criteria: [$common_laboratory_criteria, $adult_laboratory_criteria]
+  laboratory_values_of_a_visit: AVISITN in (4, 8)
   pressure: $adult_pressure
+  height: SCREENHT
+  ecg_reading: WORST
   # Local results and vital signs taken by others are listed, and never summarised.
   laboratory_rules:
     - compute:
@@ -77,6 +85,7 @@ datasets:
   pareto:
     from: adeq
     sap: "13.4.4.2"
+    readings: [pareto-missing]
     steps:
       - aggregate:
           where: PARAMCD != "EQVAS" and AVISITN == 8
@@ -95,7 +104,7 @@ datasets:
 
   adsl:
     from: dosing
-    sap: ["4", "8.1", "8.2", "11.1", "11.2", "12.5"]
+    sap: ["4", "8.1", "8.2", "11.1", "11.2"]
     steps:
       - filter: not missing(RANDDT)
       - join: {dataset: baselines_all, columns: $baseline_columns}
@@ -140,6 +149,7 @@ datasets:
   tablets:
     from: ex
     sap: "11.2"
+    readings: [kit-not-returned, compliance]
     steps:
       - aggregate:
           columns:
@@ -147,7 +157,7 @@ datasets:
 
   screening:
     from: dm
-    sap: ["3.7", "6"]
+    sap: "6"
     steps:
       - filter: UKRFL == "N"
       - compute: {DATA: '"Without affected Ukraine data"'}

@@ -1,6 +1,12 @@
 variables:
   whole: all
   more_demographics: [REGION, LIVING, CAREGIVER, DISEASE, DEMENTIA, DIAGDT, NPSDT, IA1FL, UKRFL]
+  before_the_extension: not ASTDT >= OLSTDT
+  event_listings:
+    - {id: all, title: All adverse events, where: $before_the_extension}
+    - {id: serious, title: Serious adverse events, where: [$before_the_extension, AESER == "Y"]}
+    - {id: withdrawal, title: Adverse events that ended treatment or the study, where: [$before_the_extension, $withdrawn]}
+    - {id: deaths, title: Fatal adverse events, where: [$before_the_extension, AEOUT == "FATAL"]}
   forms:
     - id: npi
       name: NPI
@@ -22,7 +28,7 @@ defaults: {method: listing, treatment: none}
 outputs:
   - id: screening
     title: Sites, screenings and people screened
-    sap: ["3.7", "6"]
+    sap: "6"
     dataset: screening
     keys: [DATA]
     columns: [SITES, RANDOMISING, SCREENED, PEOPLE, RANDOMISED]
@@ -39,6 +45,7 @@ outputs:
         - {id: major-covid, title: Major deviations related to COVID-19, where: DVCLASS == "MAJOR" and COVIDFL == "Y"}
         - {id: major-not-covid, title: Major deviations unrelated to COVID-19, where: DVCLASS == "MAJOR" and not COVIDFL == "Y"}
         - {id: minor-covid, title: Minor deviations related to COVID-19, where: DVCLASS == "MINOR" and COVIDFL == "Y"}
+        - {id: minor-not-covid, title: Minor deviations unrelated to COVID-19, where: DVCLASS == "MINOR" and not COVIDFL == "Y"}
     id: list-deviations-$listing.id
     title: $listing.title
     sap: "7"
@@ -46,6 +53,13 @@ outputs:
     where: $listing.where
     keys: [USUBJID, DVSEQ, DVDT]
     columns: [DVCAT]
+  - id: list-visits
+    title: Expected visits, and whether each was missed
+    sap: "5"
+    readings: [expected-visits]
+    dataset: sv
+    keys: [USUBJID, VISIT]
+    columns: [MISSED]
   - include: ../pimavanserin/listings.yaml
   - id: list-lab-local
     title: Results from local laboratories
@@ -76,7 +90,7 @@ outputs:
     outputs:
       - id: data-subjects
         title: Derived subject-level data
-        sap: ["4", "5.4.1", "11.1", "11.2", "12.5"]
+        sap: ["4", "5.4.1", "11.1", "11.2"]
         dataset: adsl
         keys: [USUBJID, RFXENDTC]
         columns: [FASFL, TRTEDT, COMPLIANCE, ANTIDEM, PSYCHOSIS]

@@ -8,6 +8,7 @@ conventions: sas
 treatment: {variable: TRTP, levels: [Placebo, Pimavanserin], control: Placebo}
 
 include:
+  - readings.yaml
   - derivations.yaml
   - ../pimavanserin/records.yaml
   - ../pimavanserin/screening.yaml
@@ -41,6 +42,8 @@ sections:
   "3.6": COVID-19
   "3.7": Data affected by the conflict in Ukraine
   "4": Analysis sets
+  "5": All data are listed
+  "5.1": Decimals
   "5.2.1": NPI
   "5.2.2": CGI-S
   "5.2.3": CGI-I
@@ -100,7 +103,9 @@ sections:
   "14.3.9.2": GCAS analysis
   "16.1": {title: Further interim analyses, not_computed: "The SAP leaves their content to each regulatory submission."}
   "16.2": Subjects of the first interim analysis
-  "17": {title: Safety monitoring board, not_computed: "Review meetings, whose outputs the board's charter sets."}
+  "17":
+    title: Safety monitoring board
+    not_computed: The board reviews the same safety summaries on interim data, which we do not have.
 
 variables:
   # The section that each shared derivation and output implements.
@@ -128,6 +133,19 @@ variables:
     ecg_listings: "14.3.7.2.4"
     examination: "14.3.8"
     suicidality: ["5.2.6", "14.3.9.1"]
+  # This plan's readings behind each shared derivation and output.
+  rests_on:
+    last_dose: expected-last-dose
+    events: before-the-extension
+    event_listings: extension-events
+    windows: never-dosed
+    laboratory: []
+    laboratory_pci: all-values-by-visit
+    vital_sign_pci: vital-sign-criteria
+    ecg: worst-tracing
+    ecg_pci: strict-qtc-limits
+    qtcf: top-qtcf-categories
+    forms: esrs-subscales
 
 defaults:
   statistics: [n, mean, se, sd, median, min, max]
@@ -142,12 +160,12 @@ outputs:
       - {label: Incidence 1.5%, test: at-least-one, n: 375, incidence: 0.015}
       - {label: Incidence 2.0%, test: at-least-one, n: 375, incidence: 0.02}
 
-  # Section 3.7: every table twice.
+  # Section 3.7: every table twice. Those of disposition, efficacy and adverse events cite it.
   - for_each:
       run:
-        - {id: all, label: all data, subjects: []}
-        - {id: no-ukraine, label: without affected Ukraine data, subjects: UKRFL == "N"}
-    defaults: {subgroup: $run.subjects}
+        - {id: all, label: all data, subjects: [], sap: [], readings: []}
+        - {id: no-ukraine, label: without affected Ukraine data, subjects: UKRFL == "N", sap: "3.7", readings: ukraine}
+    defaults: {subgroup: $run.subjects, readings: $run.readings}
     outputs:
       - include: background.yaml
       - include: efficacy.yaml

@@ -13,7 +13,12 @@ defaults: {population: safety}
 
 outputs:
   - for_each: {split: $splits}
-    defaults: {sap: $split.sap, where: $split.where, subgroup: $split.subjects, total: true}
+    defaults:
+      sap: [$split.sap, $run.sap]
+      readings: [before-covid, fatal-events]
+      where: $split.where
+      subgroup: $split.subjects
+      total: true
     outputs:
       - include: ../pimavanserin/adverse_events.yaml
         with: {view: {id: $split.id-$run.id, label: "$split.label, $run.label"}}
@@ -35,6 +40,7 @@ outputs:
     outputs:
       - id: gcas-$run.id
         title: GCAS clinician ratings given after baseline ($run.label)
+        readings: [gcas-ratings]
         method: frequency
         variables: [AVAL]
         levels: {AVAL: [0, 1, 2, 3, 4]}

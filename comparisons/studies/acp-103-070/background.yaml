@@ -32,6 +32,7 @@ outputs:
       - {id: disease, title: Scores at the open-label baseline, sap: "8.2", variables: $baseline_scores}
   - id: demographic-groups
     title: Baseline categories, with age by the database and by the IRT
+    readings: [age-group]
     sap: ["8.1", "8.2"]
     method: frequency
     variables: [AGEGR, IRTAGEGR, SEX, RACE, ETHNIC, IQGR, REGION, CAREGIVER, CGISBL]
@@ -39,7 +40,7 @@ outputs:
     missing: Missing
   - {id: history, title: Medical history, sap: "9", method: incidence, dataset: mh, terms: [MHBODSYS, MHDECOD]}
 
-  - defaults: {sap: ["10.1.1", "10.1.2", "10.2"]}
+  - defaults: {sap: ["10.1.1", "10.1.2", "10.2"], readings: [kit-not-returned, dose-levels]}
     outputs:
       - id: exposure
         title: Days of exposure, cumulative and average dose, and compliance
@@ -55,6 +56,7 @@ outputs:
           COMPGR: [Under 80%, 80 to 120%, Over 120%]
   - id: exposure-curve
     title: Time on open-label study drug
+    readings: [exposure-curve]
     sap: "10.1.1"
     method: kaplan_meier
     time: DURATION

@@ -35,8 +35,14 @@ variables:
       case(starts_with(PARAMCD, "RBS") or starts_with(PARAMCD, "VABS"), count(AVISITN not in (2, 6, 20)),
            starts_with(PARAMCD, "CGSQ"), count(AVISITN not in (2, 12)), 1) == 1
   laboratory_criteria: [$common_laboratory_criteria, $child_laboratory_criteria]
+  laboratory_values_of_a_visit: ANL02FL == "Y"
   pressure: $child_pressure
   height: HEIGHT
+  vital_sign_rules: []
+  ecg_reading: if(ADY <= 1, MILDEST, WORST)
+  event_rules: []
+  emergence: {days_after: 30, unless: AEPREDOS == "Y"}
+  withdrawn: AEACN == "DRUG WITHDRAWN"
   # A local result is moved onto the central range: by both limits, or by the one that it has.
   laboratory_rules:
     - compute:
@@ -87,6 +93,7 @@ datasets:
   scores:
     from: qs
     sap: ["5.2.1", "5.2.2", "5.2.3", "5.2.4", "5.2.5", "5.2.6", "5.2.9"]
+    readings: [missing-item]
     steps:
       - for_each: {subscale: [$abc, $rbs]}
         score: {items: $subscale.items, into: $subscale.code, range: [0, 3]}
@@ -104,6 +111,7 @@ datasets:
   responders:
     from: adqs_both
     sap: "12.1"
+    readings: [composite-response]
     steps:
       - aggregate:
           where: PARAMCD in ("ABCI", "CGII") and ANL02FL == "Y" and AVISITN >= 100
@@ -145,7 +153,7 @@ datasets:
 
   adsl:
     from: dosing
-    sap: ["4", "8.1", "8.2", "10.1.1", "10.1.2", "10.2", "12.5"]
+    sap: ["4", "8.1", "8.2", "10.1.1", "10.1.2", "10.2"]
     steps:
       - filter: not missing(CONSENTDT) and ROLLFAIL == "N"
       - join: {dataset: baselines_open, columns: $baseline_columns}
@@ -184,6 +192,7 @@ datasets:
   kidney_function:
     from: adlb_open
     sap: "21.1"
+    readings: [egfr]
     steps:
       - filter: PARAMCD == "CREAT" and ABLFL == "Y"
       - join: {dataset: baselines_open, columns: [HEIGHTBL]}

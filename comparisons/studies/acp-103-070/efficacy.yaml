@@ -33,10 +33,11 @@ outputs:
         where: PARAMCD == "CGII"
         variables: [AVAL]
       - for_each: {view: [$main, $exploratory]}
-        defaults: {dataset: adqs_$view.period}
+        defaults: {dataset: adqs_$view.period, readings: $view.readings}
         outputs:
           - id: efficacy-scores-$view.id
             title: ABC subscales, CGI-S, RBS-R, VABS and CGSQ by visit ($view.label)
+            readings: [vabs-score, four-decimals]
             sap: ["5.1.1", "12.1", "13.1"]
             where: PARAMCD != "CGII" and not starts_with(PARAMCD, "ESRS")
           - for_each: {group: $subgroups}

@@ -1,7 +1,11 @@
 variables:
   whole: open
   more_demographics: [REGION, IQ, CAREGIVER]
-  more_event_listings:
+  event_listings:
+    - {id: all, title: All adverse events, where: []}
+    - {id: serious, title: Serious adverse events, where: AESER == "Y"}
+    - {id: withdrawal, title: Emergent events that ended treatment, where: [TRTEMFL == "Y", $withdrawn]}
+    - {id: deaths, title: Fatal adverse events, where: AEOUT == "FATAL"}
     - {id: related, title: Related emergent events, where: TRTEMFL == "Y" and AREL == "RELATED"}
     - {id: covid, title: Events related to COVID-19, where: COVIDFL == "Y"}
   forms:

@@ -10,6 +10,7 @@ display: {max_decimals: 4}
 treatment: {variable: COHORT, levels: [Placebo, Low dose, High dose], control: Placebo}
 
 include:
+  - readings.yaml
   - derivations.yaml
   - ../pimavanserin/records.yaml
   - {file: ../pimavanserin/period.yaml, with: {period: $open_label}}
@@ -45,6 +46,9 @@ sections:
   "5.2.3": CGI-I
   "5.2.4": RBS-R
   "5.2.5": VABS socialization
+  "5.2.5 norms":
+    title: VABS subdomain and standard scores
+    not_computed: The SAP gives neither the items of the subdomains nor the publisher's norms.
   "5.2.6": CGSQ
   "5.2.7": C-SSRS
   "5.2.8": Tanner stage
@@ -81,7 +85,9 @@ sections:
   "14.5.3": Syncope and somnolence
   "14.6.1": C-SSRS analysis
   "14.6.2": ESRS-A analysis
-  "17": {title: Safety monitoring board, not_computed: "Review meetings, whose outputs the board's charter sets."}
+  "17":
+    title: Safety monitoring board
+    not_computed: The board reviews the same safety summaries on interim data, which we do not have.
   "21.1": Kidney function at entry
 
 variables:
@@ -110,10 +116,23 @@ variables:
     ecg_listings: "14.4"
     examination: "14.5.1"
     suicidality: ["5.2.7", "14.6.1"]
+  # This plan's readings behind each shared derivation and output.
+  rests_on:
+    last_dose: expected-last-dose
+    events: []
+    event_listings: []
+    windows: [categorical-values, scheduled-first]
+    laboratory: [laboratory-visits, local-dipstick]
+    laboratory_pci: laboratory-criteria
+    vital_sign_pci: []
+    ecg: tracings
+    ecg_pci: strict-qtc-limits
+    qtcf: []
+    forms: subscale-items
 
   # Section 5.1.1: the main and the exploratory baseline.
-  main: {id: open-label, label: from the open-label baseline, period: open}
-  exploratory: {id: both-studies, label: from the earlier study's baseline, period: both}
+  main: {id: open-label, label: from the open-label baseline, period: open, readings: []}
+  exploratory: {id: both-studies, label: from the earlier study's baseline, period: both, readings: earlier-visits}
 
 defaults:
   statistics: [n, mean, se, sd, median, min, max]

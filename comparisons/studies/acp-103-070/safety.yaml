@@ -1,6 +1,6 @@
 # Section 14.
 outputs:
-  - defaults: {sap: "14.1", threshold_in: total}
+  - defaults: {sap: "14.1", readings: [frequent-events], threshold_in: total}
     outputs:
       - {include: ../pimavanserin/adverse_events.yaml, with: {view: {id: open-label, label: open-label period}}}
       - defaults: {method: incidence, dataset: adae, where: TRTEMFL == "Y", sort: [alphabetical, frequency], terms: [AEBODSYS, AEDECOD]}
@@ -13,7 +13,7 @@ outputs:
 
   - {include: ../pimavanserin/safety.yaml, with: {view: $main}}
   - {include: ../pimavanserin/interpretation.yaml, with: {view: $main}}
-  - {include: ../pimavanserin/changes.yaml, with: {view: $exploratory}}
+  - {include: ../pimavanserin/changes.yaml, with: {view: $exploratory}, defaults: {readings: [earlier-visits]}}
 
   - id: tanner
     title: Tanner stage by sex, characteristic and visit
@@ -27,6 +27,7 @@ outputs:
   - for_each: {view: [$main, $exploratory]}
     id: esrs-$view.id
     title: ESRS-A total and global ratings by visit ($view.label)
+    readings: $view.readings
     sap: ["5.1.1", "14.6.2"]
     method: summary
     dataset: adqs_$view.period

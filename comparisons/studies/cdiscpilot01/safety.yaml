@@ -9,8 +9,8 @@ readings:
     dates, and sorts by the placebo arm. sap-medications counts those that may have overlapped treatment,
     with a partial start at its earliest and a partial end at its latest, and sorts as the SAP says.
   serious: >-
-    Table 14-5.02 takes an event as serious if AESER is Y, as the study report does. Another 33 records of
-    20 subjects, with all three deaths, meet a criterion of seriousness although AESER is N.
+    Table 14-5.02 takes an event as serious if AESER is Y, as the study report does. Another 36 records of
+    22 subjects, with all three deaths, meet a criterion of seriousness although AESER is N.
     sap-serious-events counts those too.
 
 datasets:

@@ -1,14 +1,7 @@
 # Listings and derived datasets that all three studies have; `whole` is the period that spans the study.
 # Values listed as collected stand among the keys. They are still compared, since a row must have the
 # same keys on both sides, and the cells are left to what the engines derive.
-variables:
-  event_listings:
-    - {id: all, title: All adverse events, where: []}
-    - {id: serious, title: Serious adverse events, where: AESER == "Y"}
-    - {id: withdrawal, title: Adverse events that ended treatment, where: $withdrawn}
-    - {id: deaths, title: Fatal adverse events, where: AEOUT == "FATAL"}
-  more_event_listings: []
-
+# The including plan gives its `event_listings`, since each SAP asks for other ones.
 defaults: {method: listing, treatment: none}
 
 outputs:
@@ -26,7 +19,7 @@ outputs:
     columns: [MHONGO]
   - id: list-medications
     title: Medications
-    sap: $sap.medications
+    sap: $sap.medication_rules
     dataset: adcm
     keys: [USUBJID, CMSEQ, CMCAT, CMATC3, CMDECOD, CMSTDTC, CMENDTC, COVIDFL]
     columns: [PERIOD]
@@ -36,19 +29,20 @@ outputs:
     dataset: ex
     keys: [USUBJID, KIT, DOSE, DISPDT, DISPENSED, RETDT]
     columns: [RETURNED]
-  - for_each: {listing: [$event_listings, $more_event_listings]}
+  - for_each: {listing: $event_listings}
     id: list-events-$listing.id
     title: $listing.title
     sap: $sap.events
     dataset: adae
+    readings: $rests_on.event_listings
     where: $listing.where
     allow_empty: true
     keys: [USUBJID, AESEQ, AEBODSYS, AEDECOD, AETERM, AESTDTC, AEENDTC, AESEV, AEREL, AESER,
            AEFREQ, AEACN, AEOUT, AECONTRT, COVIDFL, TRTSDT]
-    columns: [TRTEDT, ASTDY, AENDY, TRTEMFL]
+    columns: [RFXENDTC, AESTDY, AEENDY, TRTEMFL]
   - id: list-lab
     title: Laboratory results, flagged low, normal or high
-    sap: $sap.laboratory_listings
+    sap: [$sap.laboratory_listings, $sap.laboratory_rules]
     dataset: lb_results
     where: USEFL == "Y" and LBCAT != "Screen"
     keys: [$visit_keys, ADY, PARAMCD, LBSTRESC, UNIT]
@@ -79,6 +73,7 @@ outputs:
         - {id: ecg, data: adeg, name: ECG value, sap: $sap.ecg_listings}
     id: list-$kind.id-pci
     title: Every record of a subject's parameter with a PCI $kind.name
+    readings: [important-value-listing]
     sap: $kind.sap
     dataset: ${kind.data}_$whole
     where: ANYPCIFL == "Y" and USEFL == "Y" and EXTREME == "N"
@@ -99,6 +94,7 @@ outputs:
   - for_each: {form: $forms}
     id: list-$form.id
     title: $form.name, as collected and as scored
+    readings: $rests_on.forms
     sap: $form.sap
     dataset: scores
     where: contains(FORMS, "$form.id")
@@ -111,4 +107,4 @@ outputs:
     method: dataset
     dataset: adae
     keys: [USUBJID, AESEQ]
-    columns: [ASTDT, ASTDTF, ASEV, AREL]
+    columns: [TRTEDT, ASTDT, ASTDTF, ASTDY, AENDT, AENDY, TRTEMFL, ASEV, AREL]

@@ -3,16 +3,22 @@
 #   expected_last_dose  steps that give EXPECTDT, which stands in for an incomplete last dose date
 #   windowing           steps that give AVISIT, AVISITN and ANL01FL
 #   scheduled           for each kind of record, the visits that its tables show
+#   event_rules, laboratory_rules, vital_sign_rules  further steps for those records
+#   emergence           the options of `treatment_emergent`
+#   height              the height behind the BMI: SCREENHT, or the visit's HEIGHT
+#   ecg_reading         a visit's interpretation, from the MILDEST and the WORST of its tracings
+#   rests_on            its own readings behind each shared dataset and output
 #   scores (a dataset) and scales, the columns of it that are analysed
 # Flags: USEFL may be summarised; ANL01FL stands for its window; ANL02FL does so at a scheduled visit.
 # GRADE ranks a categorical result by severity and is missing for a continuous one.
-include: [criteria.yaml]
+include: [criteria.yaml, readings.yaml]
 
 variables:
   visit_keys: [USUBJID, VISDT, VISITNUM, VISIT]
   study_days:
     - join: {dataset: dosing, columns: [TRTSDT, SEX]}
     - study_day: {date: VISDT, reference: TRTSDT}
+  window_readings: [day-one, incomplete-assessment, $rests_on.windows]
   exposure_curves: {type: kaplan-meier, title: Time on study drug, x_label: Days, y_label: Proportion still dosed}
   lsmean_lines: {type: lsmeans, title: LS mean and SE by visit, whiskers: se}
   esrs_subscales:
@@ -20,18 +26,12 @@ variables:
     - score: {items: [ESRS11..ESRS16], into: ESRSDYSK, range: [0, 5]}
     - score: {items: [ESRS17..ESRS22], into: ESRSDYST, range: [0, 5]}
     - score: {items: [ESRS23, ESRS24], into: ESRSAKAT, range: [0, 5]}
-  # What a plan may replace.
-  laboratory_rules: []
-  vital_sign_rules: []
-  event_rules: []
-  height: SCREENHT
-  emergence: {days_after: 30, unless: AEPREDOS == "Y"}
-  withdrawn: AEACN == "DRUG WITHDRAWN"
 
 datasets:
   dosing:
     from: dm
     sap: $sap.last_dose
+    readings: [partial-last-dose, $rests_on.last_dose]
     steps:
       - $expected_last_dose
       - compute:
@@ -41,10 +41,11 @@ datasets:
   adae:
     from: ae
     sap: $sap.event_rules
+    readings: [partial-event-start, $rests_on.events]
     steps:
-      - join: {dataset: dosing, columns: [TRTSDT, TRTEDT]}
+      - join: {dataset: dosing, columns: [TRTSDT, TRTEDT, RFXENDTC]}
       - $event_rules
-      - impute_date: {text: AEENDTC, into: AENDT, bound: last}
+      - impute_date: {text: AEENDTC, into: AENDT, bound: last, flag: AENDTF}
       - impute_date: {text: AESTDTC, into: ASTDT, bound: first, anchor: TRTSDT, not_after: AENDT, flag: ASTDTF}
       - study_day: {date: ASTDT, reference: TRTSDT, into: ASTDY}
       - study_day: {date: AENDT, reference: TRTSDT, into: AENDY}
@@ -52,10 +53,14 @@ datasets:
       - compute:
           ASEV: coalesce(AESEV, case(ASTDT >= TRTSDT, "SEVERE"))
           AREL: coalesce(AEREL, case(ASTDT >= TRTSDT, "RELATED"))
+          # Listings show nothing that rests on an imputed date.
+          AESTDY: case(missing(ASTDTF), ASTDY)
+          AEENDY: case(missing(AENDTF), AENDY)
 
   adcm:
     from: cm
     sap: $sap.medication_rules
+    readings: [partial-medication-dates]
     steps:
       - join: {dataset: dosing, columns: [TRTSDT, TRTEDT]}
       # The widest period that the dates allow, so that doubt makes a medication concomitant.
@@ -68,6 +73,7 @@ datasets:
   lb_results:
     from: lb
     sap: $sap.laboratory_rules
+    readings: [laboratory-text, normal-limit]
     steps:
       - rename: {PARAMCD: LBTESTCD}
       - $study_days
@@ -86,6 +92,7 @@ datasets:
   lb_records:
     from: lb_results
     sap: $sap.windows
+    readings: [$window_readings, $rests_on.laboratory]
     steps:
       - filter: not missing(AVAL)
       - $windowing
@@ -107,6 +114,7 @@ datasets:
   vs_records:
     from: vs_results
     sap: $sap.windows
+    readings: $window_readings
     steps:
       - pivot_longer: {columns: [SYSBP, DIABP, PULSE, RESP, TEMP, HEIGHT, WEIGHT, BMI]}
       - $windowing
@@ -116,17 +124,19 @@ datasets:
   eg_records:
     from: eg
     sap: [$sap.windows, $sap.ecg]
+    readings: [$window_readings, $rests_on.ecg]
     steps:
       - filter: READER == "Central"
       - compute:
           INTP: case(EGINTP == "NORMAL", 0, EGINTP == "ABNORMAL", 1)
-      # The tracings of a visit are one assessment: their mean, and their worst interpretation.
+      # The tracings of a visit are one assessment: their mean, and one interpretation.
       - aggregate:
           by: $visit_keys
           columns: {HR: mean(HR), PR: mean(PR), RR: mean(RR), QRS: mean(QRS), QT: mean(QT),
-                    QTCB: mean(QTCB), QTCF: mean(QTCF), INTP: max(INTP)}
-      - pivot_longer: {columns: [HR, PR, RR, QRS, QT, QTCB, QTCF, INTP]}
+                    QTCB: mean(QTCB), QTCF: mean(QTCF), MILDEST: min(INTP), WORST: max(INTP)}
       - $study_days
+      - compute: {INTP: $ecg_reading}
+      - pivot_longer: {columns: [HR, PR, RR, QRS, QT, QTCB, QTCF, INTP]}
       - compute:
           GRADE: case(PARAMCD == "INTP", AVAL)
           AVALC: case(GRADE == 0, "NORMAL", GRADE == 1, "ABNORMAL")
@@ -138,6 +148,7 @@ datasets:
   pe_records:
     from: pe
     sap: [$sap.windows, $sap.examination]
+    readings: $window_readings
     steps:
       - pivot_longer: {columns: [GENERAL, HEART, LUNGS, NEURO], values_to: AVALC}
       - $study_days
@@ -152,6 +163,7 @@ datasets:
   qs_records:
     from: scores
     sap: $sap.windows
+    readings: $window_readings
     steps:
       - keep: [$visit_keys, $scales]
       - pivot_longer: {columns: $scales}
@@ -165,6 +177,7 @@ datasets:
   cssrs_records:
     from: cssrs
     sap: $sap.suicidality
+    readings: $window_readings
     steps:
       - $study_days
       - compute:

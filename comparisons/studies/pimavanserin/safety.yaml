@@ -1,9 +1,14 @@
 # Laboratory, vital-sign, ECG, examination and C-SSRS tables of one `view`: {id, label, period}.
+# The including plan gives `laboratory_values_of_a_visit`, the records behind its PCI counts by visit.
 variables:
   by_sex: PARAMCD in ("HGB", "HCT", "URATE")
   times:
-    - {id: by-visit, label: by visit, by: [AVISITN, AVISIT], where: ANL02FL == "Y" and POSTFL == "Y"}
-    - {id: overall, label: at any time, by: [], where: POSTFL == "Y"}
+    - id: by-visit
+      label: by visit
+      by: [AVISITN, AVISIT]
+      where: ANL02FL == "Y"
+      laboratory: $laboratory_values_of_a_visit
+    - {id: overall, label: at any time, by: [], where: [], laboratory: []}
   baseline_statuses:
     - {id: any-baseline, label: any baseline, where: []}
     - {id: normal-baseline, label: normal at baseline, where: BNRIND == "N"}
@@ -38,10 +43,15 @@ outputs:
             by: [PARAMCD, SEX, AVISITN, AVISIT]
 
   - for_each: {time: $times}
-    defaults: {method: criteria, where: $time.where, by: $time.by}
+    defaults: {method: criteria, where: POSTFL == "Y", by: $time.by}
     outputs:
       - for_each: {status: $baseline_statuses}
-        defaults: {sap: $sap.laboratory_pci, dataset: adlb_$view.period, where: $status.where, criteria: $laboratory_criteria}
+        defaults:
+          sap: $sap.laboratory_pci
+          readings: [dipstick-grades, $rests_on.laboratory_pci]
+          dataset: adlb_$view.period
+          where: [$time.laboratory, $status.where]
+          criteria: $laboratory_criteria
         outputs:
           - id: lab-pci-$time.id-$status.id-$view.id
             title: PCI laboratory values $time.label, $status.label ($view.label)
@@ -53,15 +63,20 @@ outputs:
         title: PCI vital signs $time.label ($view.label)
         sap: $sap.vital_signs
         dataset: advs_$view.period
+        readings: $rests_on.vital_sign_pci
+        where: $time.where
         criteria: $vital_sign_criteria
       - id: ecg-pci-$time.id-$view.id
         title: PCI ECG values $time.label ($view.label)
         sap: $sap.ecg_pci
         dataset: adeg_$view.period
+        readings: $rests_on.ecg_pci
+        where: $time.where
         criteria: $ecg_criteria
 
   - id: qtcf-$view.id
     title: QTcF categories by visit and at the maximum ($view.label)
+    readings: [qtcf-categories, $rests_on.qtcf]
     sap: $sap.qtcf
     method: criteria
     dataset: adeg_$view.period

@@ -2,6 +2,7 @@
 outputs:
   - id: cssrs-$view.id
     title: Suicidal ideation and behaviour after baseline ($view.label)
+    readings: [suicidality-events]
     sap: $sap.suicidality
     method: criteria
     dataset: adcssrs_$view.period

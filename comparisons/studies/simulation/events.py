@@ -86,6 +86,16 @@ def _cause_of_leaving(subject: Subject) -> Row:
     }
 
 
+def coded_drug(drug: Drug) -> Row:
+    """The columns that name a medication and its ATC classes."""
+    return {
+        "CMDECOD": drug.substance,
+        "CMATC": drug.code,
+        "CMATC2": drug.therapeutic_group,
+        "CMATC4": drug.chemical_group,
+    }
+
+
 def medications(
     subject: Subject,
     mean: float,
@@ -110,10 +120,7 @@ def medications(
             {
                 "USUBJID": subject.id,
                 "CMSEQ": number,
-                "CMDECOD": drug.substance,
-                "CMATC": drug.code,
-                "CMATC2": drug.therapeutic_group,
-                "CMATC4": drug.chemical_group,
+                **coded_drug(drug),
                 "CMSTDTC": as_collected(stream, start, partial),
                 "CMENDTC": None if ongoing else as_collected(stream, end, partial),
                 "CMONGO": "Y" if ongoing else "N",
