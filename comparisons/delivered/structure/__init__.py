@@ -1,0 +1,1 @@
+"""From pages of rows, whatever their format, to tables with labelled cells."""
