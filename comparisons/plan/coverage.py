@@ -17,17 +17,19 @@ class Covered:
 
     @property
     def is_gap(self) -> bool:
-        return not (self.outputs or self.datasets or self.not_computed)
+        """A derived dataset fills no gap, since it stays when the analysis is deleted."""
+        return not (self.outputs or self.not_computed)
 
     @property
     def summary(self) -> str:
-        parts = [*self.outputs, *(f"dataset {name}" for name in self.datasets)]
+        parts = ["NOT COVERED by any output"] if self.is_gap else [*self.outputs]
+        parts += [f"dataset {name}" for name in self.datasets]
         parts += [f"not computed: {self.not_computed}"] if self.not_computed else []
-        return ", ".join(parts) or "NOT COVERED"
+        return ", ".join(parts)
 
 
 def coverage(plan: Plan) -> list[Covered]:
-    """A derived dataset covers a section only if some output rests on it."""
+    """Each section with the outputs that cite it, and the datasets in use that derive for it."""
     in_use = plan.datasets_behind(plan.outputs.values())
     derived = {name: plan.derived[name] for name in in_use if name in plan.derived}
     cited = [
