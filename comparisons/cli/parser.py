@@ -12,6 +12,7 @@ from typing import Any, Callable, Sequence
 
 from comparisons import __version__
 from comparisons.common.errors import EngineUnavailable, InputError
+from comparisons.delivered import command as read_command
 from comparisons.diff import command as diff_command
 from comparisons.studies import STUDIES
 
@@ -122,6 +123,9 @@ def _parser() -> argparse.ArgumentParser:
     diff = add("diff", "compare two datasets")
     diff_command.add_arguments(diff)
     diff.set_defaults(action=diff_command.run)
+    read = add("read", "show the cells of a delivered table, as they are read")
+    read_command.add_arguments(read)
+    read.set_defaults(action=read_command.run)
     doctor = add("doctor", "show what is installed, and what is missing")
     doctor.add_argument(
         "--install",
