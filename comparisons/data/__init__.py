@@ -1,4 +1,4 @@
-"""Readers that turn a data file into a frame of numbers, text and dates."""
+"""Readers that turn a data file into a frame of numbers, text, dates and times."""
 
 from comparisons.data.dataset import Dataset, kind_of
 from comparisons.data.formats import is_readable, read_dataset

@@ -1,75 +1,104 @@
-"""Both engines get the same input, so a SAS file is also read by R's haven and compared."""
+"""Both engines get the same input, so a SAS file is also read by R's haven and compared.
+
+The values are compared as stored, since the two readers know different display formats.
+"""
 
 from __future__ import annotations
 
+import tempfile
 from pathlib import Path
+from typing import Any, Callable, Mapping
 
 import numpy as np
 import pandas as pd
 
-from comparisons.data.dataset import Unreadable, kind_of, some
-from comparisons.data.formats import TYPED, extension
+from comparisons.data import sas
+from comparisons.data.dataset import Dataset, Unreadable, kind_of, some
+from comparisons.data.formats import extension, opened, read_as_written
+from comparisons.data.layout import tidy
 from comparisons.data.numbers import number_text
-from comparisons.data.sas import EPOCH, read_sas7bdat
-from comparisons.data.transport import read_transport
-from comparisons.data.typed import normalise
+from comparisons.data.transport import one_member
+from comparisons.data.typed import spread_texts
 
 # A transport file's 56-bit fraction may be rounded or cut to a double's 53 bits.
 LAST_BIT = 2.0**-52
+# haven subtracts this many seconds from a date-time, which costs the last bits of a small one.
+EPOCH_SHIFT = 3653 * 86400
+
+# `export_with_haven` in r_reference/R/files.R, which describes its arguments and its files.
+Export = Callable[[str, str, list[str], str], None]
 
 
-def is_sas_file(path: Path) -> bool:
-    return TYPED.get(extension(Path(path))) in (read_transport, read_sas7bdat)
-
-
-def disagreements(path: Path, ours: pd.DataFrame, theirs: pd.DataFrame) -> list[str]:
-    """One message for each way in which two readings differ. Read `ours` without `types`."""
-    try:
-        theirs = normalise(theirs)
-    except Unreadable as error:
-        return [f"{path}: as haven reads it, {fault}" for fault in error.args]
-    faults = []
-    if list(ours.columns) != list(theirs.columns):
-        odd = sorted(set(ours.columns) ^ set(theirs.columns))
-        faults.append(f"the columns differ ({some(odd) or 'in their order'})")
-    if len(ours) != len(theirs):
-        faults.append(f"sap-parity reads {len(ours)} rows and haven {len(theirs)}")
-    else:
-        shared = [name for name in ours.columns if name in theirs.columns]
-        faults += filter(None, (_compare(name, ours[name], theirs[name]) for name in shared))
+def second_reading(
+    path: Path, options: Mapping[str, Any], ours: Dataset, export: Export
+) -> list[str]:
+    """One message for each way in which haven reads the columns of `ours` differently."""
+    if options.get("types") or options.get("missing") or not _keeps_stored_values(ours):
+        plain = {name: options.get(name) for name in ("encoding", "sheet")}
+        ours = read_as_written(path, plain, ours.frame.columns)
+    positions = {name: str(ours.names.index(name) + 1) for name in ours.frame}
+    with tempfile.TemporaryDirectory() as name:
+        folder, source, form = Path(name), path, extension(path)[1:]
+        if options.get("sheet") is not None and form != "sas7bdat":
+            source = folder / "member.xpt"
+            with opened(path) as file:
+                source.write_bytes(one_member(file.read(), options["sheet"]))
+        export(str(source), form, list(positions.values()) or ["1"], name)
+        try:
+            faults = _disagreements(ours, positions, folder)
+        except Unreadable as error:
+            faults = [f"as haven reads it, {fault}" for fault in error.args]
     return [
         f"{path}: two readers disagree: {fault}. Export the dataset in another format."
         for fault in faults
     ]
 
 
-def _compare(name: str, ours: pd.Series, theirs: pd.Series) -> str | None:
-    if {kind_of(ours), kind_of(theirs)} == {"date", "number"}:  # a format that only one knows
-        ours, theirs = _sas_number(ours), _sas_number(theirs)
-    left, right = ours.to_numpy(), theirs.to_numpy()
+def _keeps_stored_values(ours: Dataset) -> bool:
+    converted = [n for n, column in ours.frame.items() if kind_of(column) not in ("number", "text")]
+    return all(ours.details[name].stored is not None for name in converted)
+
+
+def _disagreements(ours: Dataset, positions: dict[str, str], folder: Path) -> list[str]:
+    def texts(file: str) -> list[str]:
+        return sas.decoded((folder / file).read_bytes().split(b"\0")[:-1], ours.encoding, [])
+
+    names = [tidy(name) for name in texts("names")]
+    if names != ours.names:
+        odd = sorted(set(names) ^ set(ours.names))
+        return [f"the columns differ ({some(odd) or 'in their order'})"]
+    faults = []
+    for name, at in positions.items():
+        if (folder / f"{at}.codes").exists():
+            codes = np.fromfile(folder / f"{at}.codes", np.int32)
+            theirs = spread_texts(texts(f"{at}.texts"), codes)
+        else:
+            theirs = np.fromfile(folder / f"{at}.numbers", np.float64)
+        if len(theirs) != len(ours.frame):
+            return [f"sap-parity reads {len(ours.frame)} rows and haven {len(theirs)}"]
+        stored = ours.details[name].stored
+        own = ours.frame[name].to_numpy() if stored is None else stored
+        faults.append(_compare(name, own, theirs, shifted=stored is not None))
+    return list(filter(None, faults))
+
+
+def _compare(name: str, ours: np.ndarray, theirs: np.ndarray, shifted: bool) -> str | None:
     if kind_of(ours) == kind_of(theirs) == "number":
-        same = np.isclose(left, right, rtol=LAST_BIT, atol=0, equal_nan=True)
+        slack = LAST_BIT * EPOCH_SHIFT if shifted else 0
+        with np.errstate(invalid="ignore"):  # R's NA is a NaN that NumPy warns about.
+            same = np.isclose(ours, theirs, rtol=LAST_BIT, atol=slack, equal_nan=True)
     else:
-        same = np.array([_shown(a) == _shown(b) for a, b in zip(left, right)], dtype=bool)
+        same = ours.astype(object) == theirs.astype(object)
     if same.all():
         return None
     row = int(same.argmin())
     return (
         f"column {name} differs in {(~same).sum()} rows; in row {row + 1} sap-parity reads "
-        f"{_shown(left[row])} and haven {_shown(right[row])}"
+        f"{_shown(ours[row])} and haven {_shown(theirs[row])}"
     )
 
 
-def _sas_number(column: pd.Series) -> pd.Series:
-    if kind_of(column) == "number":
-        return np.floor(column)
-    days = column.to_numpy().astype("datetime64[D]") - np.datetime64(EPOCH)
-    return pd.Series(days / np.timedelta64(1, "D"))
-
-
-def _shown(value: object) -> str:
+def _shown(value: Any) -> str:
     if isinstance(value, str):
         return repr(value)
-    if pd.isna(value):
-        return "missing"
-    return number_text(value) if isinstance(value, float) else repr(str(value)[:10])
+    return "missing" if pd.isna(value) else number_text(value)

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, fields
-from typing import Any, Mapping, Sequence
+from typing import Any, Iterable, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 
 from comparisons.common.errors import suggestion
 
-KINDS = ("number", "text", "date")
+KINDS = ("number", "text", "date", "datetime", "time")
 CHOICES = {"decimal": (".", ","), "date_order": ("dmy", "mdy")}
 
 
@@ -19,16 +19,38 @@ class Unreadable(Exception):
 
 
 @dataclass
-class Dataset:
-    """A frame of numbers (float64), text (trimmed str, None if missing) and dates (datetime64).
+class Details:
+    """What a file says of a column besides its values. Arrays have one entry for each row."""
 
-    `notes` lists each assumption that the reader made, for the user to see.
+    length: int | None = None
+    time_kind: str | None = None  # `datetime`, `time` or `date`, if the values stand for one.
+    stored: np.ndarray | None = None  # The numbers behind dates and times.
+    special_missing: np.ndarray | None = None  # The ASCII code of A in .A, and otherwise 0.
+    leading_blanks: np.ndarray | None = None
+    utc_offset: np.ndarray | float | None = None  # Seconds by which the clock is ahead of UTC.
+
+
+@dataclass
+class Dataset:
+    """A frame of the column types in docs/architecture.md, and what the file says about it.
+
+    `notes` lists each assumption that the reader made, for the user to see. `names`, `labels`
+    and `formats` cover every column of the file, even if the frame holds only some.
     """
 
     frame: pd.DataFrame
     labels: dict[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     formats: dict[str, str] = field(default_factory=dict)  # SAS's, such as `8.2` or `DATE9.`
+    names: list[str] = field(default_factory=list)
+    details: dict[str, Details] = field(default_factory=dict)
+    label: str | None = None  # None if the format has no place for one.
+    keys: list[str] = field(default_factory=list)
+    encoding: str | None = None
+    utc_offsets: set[int] = field(default_factory=set)  # All that its date-times state.
+
+    def __post_init__(self) -> None:
+        self.names = self.names or list(self.frame.columns)
 
 
 @dataclass(frozen=True)
@@ -43,11 +65,14 @@ class ReadOptions:
     sheet: str | int | None = None
     header_row: int | None = None
     missing: Sequence[str] | None = None
+    wanted: frozenset[str] | None = None  # The caller's choice of columns, with case folded.
 
     @classmethod
-    def parse(cls, options: Mapping[str, Any] | None) -> ReadOptions:
+    def parse(
+        cls, options: Mapping[str, Any] | None, columns: Iterable[str] | None = None
+    ) -> ReadOptions:
         given = {name: value for name, value in (options or {}).items() if value is not None}
-        known = [option.name for option in fields(cls)]
+        known = [option.name for option in fields(cls) if option.name != "wanted"]
         for name, value in given.items():
             if name not in known:
                 raise Unreadable(f"unknown option `{name}`. {suggestion(name, known)}")
@@ -62,7 +87,15 @@ class ReadOptions:
             raise Unreadable("`delimiter` must be one character, such as `;`, or the word `tab`.")
         if given.get("header_row", 1) < 1:
             raise Unreadable("`header_row` counts from 1.")
-        return cls(**given)
+        wanted = None if columns is None else frozenset(name.casefold() for name in columns)
+        return cls(**given, wanted=wanted)
+
+    def wants(self, column: str) -> bool:
+        return self.wanted is None or column.casefold() in self.wanted
+
+    def declared_type(self, column: str) -> str | None:
+        folded = {name.casefold(): kind for name, kind in self.types.items()}
+        return folded.get(column.casefold())
 
     def declared_types(self, columns: Sequence[str]) -> dict[str, str]:
         """`types` under the file's own spelling of each column."""
@@ -85,9 +118,10 @@ def kind_of(column: pd.Series | np.ndarray) -> str:
     return {"f": "number", "M": "date", "m": "time"}.get(column.dtype.kind, "text")
 
 
-def frame_of(columns: Mapping[str, np.ndarray]) -> pd.DataFrame:
+def frame_of(columns: Mapping[str, Any], rows: int | None = None) -> pd.DataFrame:
     """A frame that keeps each array's dtype, whatever pandas would infer for text."""
-    return pd.DataFrame({name: pd.Series(a, dtype=a.dtype) for name, a in columns.items()})
+    series = {name: pd.Series(a, dtype=a.dtype, copy=False) for name, a in columns.items()}
+    return pd.DataFrame(series, copy=False) if series else pd.DataFrame(index=range(rows or 0))
 
 
 def check_names(names: Sequence[str]) -> None:

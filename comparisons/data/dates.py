@@ -7,6 +7,7 @@ from datetime import date, datetime, time
 from typing import NamedTuple, Sequence
 
 import numpy as np
+import pandas as pd
 
 from comparisons.data.dataset import Unreadable
 
@@ -14,10 +15,12 @@ MONTHS = "january february march april may june july august september october no
 MONTH_NUMBERS = {"sept": 9} | {
     name[:length]: number for number, name in enumerate(MONTHS.split(), 1) for length in (3, 9)
 }
-CLOCK = (
-    r"(?:[T :](?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d)(?P<fraction>\.\d+)?)?"
-    r" ?(?P<half>[AP]M)?(?:Z| UTC|\+00:?00)?)?"
+TIME_OF_DAY = (
+    r"(?P<hour>\d{1,4}):(?P<minute>[0-5]\d)(?::(?P<second>[0-5]\d)(?P<fraction>[.,]\d+)?)?"
+    r"[ \u202f]?(?:(?P<half>[AP])\.? ?M\.?)?"
 )
+ZONE = r" ?(?P<zone>Z|UTC|GMT|[-+](?:0\d|1[0-4])(?::?[0-5]\d)?)"
+CLOCK = rf"(?:(?:[T:]|,? +){TIME_OF_DAY}(?:{ZONE})?)?"
 FORMS = [
     re.compile(day + CLOCK, re.ASCII | re.IGNORECASE)
     for day in (
@@ -30,6 +33,7 @@ FORMS = [
 ISO = re.compile(r"\d{4}-\d\d-\d\d(T\d\d:\d\d.*)?")
 # The range that every supported pandas can hold.
 EARLIEST, LATEST = np.datetime64("1678-01-01"), np.datetime64("2262-01-01")
+NOT_A_TIME = np.iinfo(np.int64).min  # How NumPy stores NaT.
 
 
 class Written(NamedTuple):
@@ -40,6 +44,7 @@ class Written(NamedTuple):
     day: int
     clock: time | None
     ordered: bool
+    offset: int | None  # Seconds ahead of UTC, if it states a zone.
 
     def resolve(self, order: str | None) -> datetime | None:
         month, day = self.month, self.day
@@ -59,19 +64,33 @@ def split_date(text: str) -> Written | None:
     month = (parts.get("month") or parts["then"]).lower()
     try:
         number = int(month) if month.isdigit() else MONTH_NUMBERS[month]
-        clock = _clock(parts) if parts["hour"] else None
+        clock = time(*clock_parts(parts)) if parts["hour"] else None
     except (KeyError, ValueError):
         return None
     day = int(parts.get("day") or parts["first"])
-    return Written(int(parts["year"]), number, day, clock, "day" in parts)
+    return Written(int(parts["year"]), number, day, clock, "day" in parts, _offset(parts["zone"]))
 
 
-def _clock(parts: dict[str, str]) -> time:
-    hour = int(parts["hour"])
-    if parts["half"]:
-        hour = hour % 12 + (12 if parts["half"].upper() == "PM" else 0)
+def clock_parts(parts: dict[str, str]) -> tuple[int, int, int, int]:
+    """Hour, minute, second and microsecond, from a match of TIME_OF_DAY."""
+    hour, half = int(parts["hour"]), (parts["half"] or "").upper()
+    if half and hour > (12 if half == "A" else 23):
+        raise ValueError("no such hour")
+    if half:
+        hour = hour % 12 + (12 if half == "P" else 0)
     microseconds = int(((parts["fraction"] or ".")[1:] + "000000")[:6])
-    return time(hour, int(parts["minute"]), int(parts["second"] or 0), microseconds)
+    return hour, int(parts["minute"]), int(parts["second"] or 0), microseconds
+
+
+def _offset(zone: str | None) -> int | None:
+    if not zone or zone.isalpha():
+        return 0 if zone else None
+    seconds = 3600 * int(zone[1:3]) + 60 * int(zone[3:].lstrip(":") or 0)
+    return -seconds if zone[0] == "-" else seconds
+
+
+def offset_text(offset: int) -> str:
+    return f"{'-' if offset < 0 else '+'}{abs(offset) // 3600:02}:{abs(offset) // 60 % 60:02}"
 
 
 def split_dates(texts: Sequence[str]) -> list[Written] | None:
@@ -95,30 +114,30 @@ def date_column(days: np.ndarray) -> np.ndarray:
 
 def iso_text(moments: np.ndarray) -> np.ndarray:
     """ISO 8601 text, with a fraction of a second only where there is one."""
-    texts = np.datetime_as_string(moments).tolist()
+    codes, distinct = pd.factorize(moments.view(np.int64))
+    texts = np.datetime_as_string(distinct.view(moments.dtype)).tolist()
     trimmed = [text.rstrip("0").rstrip(".") if "." in text else text for text in texts]
-    return np.array([None if text == "NaT" else text for text in trimmed], dtype=object)
+    return np.array([None if text == "NaT" else text for text in trimmed], dtype=object)[codes]
 
 
 def from_days(name: str, days: np.ndarray, epoch: str) -> np.ndarray:
     """A date column from counts of days."""
-    return date_column(np.datetime64(epoch, "D") + _offsets(name, np.floor(days), 3e6, "D"))
+    return date_column(_moments(name, np.floor(days), 3e6, np.datetime64(epoch, "D")))
 
 
 def from_seconds(name: str, seconds: np.ndarray, epoch: str) -> np.ndarray:
     """ISO text from counts of seconds."""
-    offsets = _offsets(name, np.round(np.clip(seconds, -1e12, 1e12) * 1e6), 2.6e17, "us")
-    return iso_text(np.datetime64(epoch, "us") + offsets)
+    counts = np.round(np.clip(seconds, -1e12, 1e12) * 1e6)
+    return iso_text(_moments(name, counts, 2.6e17, np.datetime64(epoch, "us")))
 
 
-def _offsets(name: str, counts: np.ndarray, limit: float, unit: str) -> np.ndarray:
+def _moments(name: str, counts: np.ndarray, limit: float, epoch: np.datetime64) -> np.ndarray:
     beyond = np.abs(counts) > limit
     if beyond.any():
         raise Unreadable(
             f"row {beyond.argmax() + 1}, column {name}: the value is marked as a date but lies "
-            "beyond the year 9999. Mend the value or the column's format."
+            "beyond the year 9999. Correct the value or the column's format."
         )
     missing = np.isnan(counts)
-    offsets = np.where(missing, 0, counts).astype(np.int64).astype(f"timedelta64[{unit}]")
-    offsets[missing] = np.timedelta64("NaT")
-    return offsets
+    whole = np.where(missing, 0, counts).astype(np.int64) + epoch.astype(np.int64)
+    return np.where(missing, NOT_A_TIME, whole).view(epoch.dtype)

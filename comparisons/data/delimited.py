@@ -125,7 +125,7 @@ def _parse_by_row(text: str, delimiter: str, header_index: int) -> list[Column]:
         if long or (short and any(map(tidy, row))):
             raise Unreadable(
                 f"row {number} (`{delimiter.join(row)[:40]}`) has {len(row)} cells, but row "
-                f"{header_index + 1} names {named} columns. Mend or delete the row, put quotes "
+                f"{header_index + 1} names {named} columns. Correct or delete the row, put quotes "
                 f"around text that holds {delimiter!r}, or set `delimiter` or `header_row`."
             )
     return [Column.of(r[at] if at < len(r) else "" for r in rows) for at in range(len(header))]

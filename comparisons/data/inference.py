@@ -9,8 +9,16 @@ from typing import Sequence
 
 import numpy as np
 
-from comparisons.data import dates, numbers
-from comparisons.data.dataset import Dataset, ReadOptions, Unreadable, frame_of, kind_of, some
+from comparisons.data import dates, numbers, times
+from comparisons.data.dataset import (
+    Dataset,
+    Details,
+    ReadOptions,
+    Unreadable,
+    frame_of,
+    kind_of,
+    some,
+)
 from comparisons.data.layout import Grid
 
 # Among numbers and dates these mean missing. Among text, NA may be North America.
@@ -20,9 +28,11 @@ BOOLEANS = {"true": "Y", "false": "N"}
 IDENTIFIER = re.compile(r".*ID", re.IGNORECASE)
 TEXT_NAME = re.compile(r".*(ID|ALC|BASEC|RESC?|DTC|OR?NR(LO|HI))", re.IGNORECASE)  # text in CDISC
 DATE_TIME_NAME = re.compile(r".*DT[MC]", re.IGNORECASE)
+DATED = (None, "date", "datetime")
 
 
 def infer_types(grid: Grid, options: ReadOptions) -> Dataset:
+    """Date-times and times are left as text, and marked for `times.with_times` to convert."""
     return _Inference(grid, options).dataset()
 
 
@@ -41,9 +51,10 @@ class _Inference:
         }
         self.decimals = {name: self._possible_decimals(name) for name in grid.columns}
         self.dates = {
-            name: dates.split_dates(texts) if self.declared.get(name, "date") == "date" else None
+            name: dates.split_dates(texts) if self.declared.get(name) in DATED else None
             for name, texts in self.values.items()
         }
+        self.details = {name: Details() for name in grid.columns}
 
     def dataset(self) -> Dataset:
         parsed: dict[str, np.ndarray] = {}
@@ -56,16 +67,26 @@ class _Inference:
         if faults:
             raise Unreadable(*faults)
         kept = self._markers_kept_as_text(parsed)
-        columns = {name: self._spread(name, values, kept) for name, values in parsed.items()}
-        return Dataset(frame_of(columns), {}, list(dict.fromkeys(self.notes)))
+        wanted = filter(self.options.wants, parsed)
+        columns = {name: self._spread(name, parsed[name], kept) for name in wanted}
+        zoned = [written or [] for name, written in self.dates.items() if not times.is_dtc(name)]
+        return Dataset(
+            frame_of(columns, len(self.grid.row_numbers)),
+            notes=list(dict.fromkeys(self.notes)),
+            names=list(parsed),
+            details=self.details,
+            utc_offsets={d.offset for dated in zoned for d in dated if d.offset is not None},
+        )
 
     def _parse(self, name: str) -> np.ndarray:
         """The value of each distinct text of a column."""
         texts, declared = self.values[name], self.declared.get(name)
         if declared == "number":
             return self._declared_numbers(name)
-        if declared == "date" or self.dates[name]:
+        if declared in ("date", "datetime") or self.dates[name]:
             return self._dates(name)
+        if declared == "time" or (not declared and times.look_like_times(name, texts)):
+            return self._times(name)
         if self.decimals[name]:
             return self._numbers(name)
         if not declared and all(text.lower() in BOOLEANS for text in texts):
@@ -75,14 +96,27 @@ class _Inference:
         return _as_text(texts)
 
     def _note_stray_text(self, name: str) -> None:
-        """One slip makes a numeric column text, and a model would take it for a factor."""
+        """One typing error makes a column text, which sorts and enters a model differently."""
         texts, mark = self.values[name], self._file_decimal or "."
-        stray = [text for text in texts if not numbers.is_number(text, mark)]
-        if stray and len(stray) <= len(texts) / 2:
-            self.notes.append(
-                f"{self.grid.place(name, stray[0])}: `{stray[0]}` is not a number, so the column "
-                "was read as text. Mend it, list it under `missing`, or set `types`."
-            )
+        tests = {
+            "a number": lambda text: numbers.is_number(text, mark),
+            "a time": lambda text: times.seconds_of(text) is not None,
+            "a date with a time": lambda text: getattr(dates.split_date(text), "clock", None),
+        }
+        timed = sum(":" in text for text in texts) >= len(texts) / 2
+        for wanted in tests if timed else ["a number"]:
+            stray = [text for text in texts if not tests[wanted](text)]
+            if stray and len(stray) <= len(texts) / 2:
+                self.notes.append(
+                    f"{self.grid.place(name, stray[0])}: `{stray[0]}` is not {wanted}, so the "
+                    "column was read as text. Correct it, list it under `missing`, or set `types`."
+                )
+
+    def _times(self, name: str) -> np.ndarray:
+        for text in [text for text in self.values[name] if times.seconds_of(text) is None]:
+            raise self._misfit(name, text, "a time such as 09:30")
+        self.details[name].time_kind = "time"
+        return _as_text(self.values[name])
 
     def _spread(self, name: str, values: np.ndarray, kept: set[str]) -> np.ndarray:
         column = self.grid.columns[name]
@@ -95,7 +129,7 @@ class _Inference:
         return distinct[column.codes]
 
     def _is_free_text(self, name: str) -> bool:
-        return bool(self.values[name]) and not self.dates[name]
+        return bool(self.values[name]) and not (self.dates[name] or self.details[name].time_kind)
 
     def _markers_kept_as_text(self, parsed: dict[str, np.ndarray]) -> set[str]:
         """NA among text is missing only if the file also writes it where it cannot be text."""
@@ -178,6 +212,9 @@ class _Inference:
         if self.decimals[name]:
             return self._numbers(name)
         mark = self.options.decimal or self._file_decimal or "."
+        seconds = [times.seconds_of(text) for text in self.values[name]]
+        if None not in seconds:
+            return np.array(seconds, dtype=float)
         for text in self._typed(name):
             if not numbers.is_number(text, mark):
                 raise self._misfit(name, text, "a number")
@@ -185,7 +222,7 @@ class _Inference:
 
     def _misfit(self, name: str, text: str, wanted: str) -> Unreadable:
         return Unreadable(
-            f"{self.grid.place(name, text)}: `{text}` is not {wanted}. Mend it, list it under "
+            f"{self.grid.place(name, text)}: `{text}` is not {wanted}. Correct it, list it under "
             f"`missing`, or set `types: {{{name}: text}}`."
         )
 
@@ -199,12 +236,17 @@ class _Inference:
         # Spreadsheets and pandas write a plain date with a time of midnight.
         timed = any(parts.clock is not None for parts in written)
         timed &= bool((stamps != days).any() or DATE_TIME_NAME.fullmatch(name))
-        if not timed or name in self.declared:
+        timed |= any(parts.offset for parts in written)
+        declared = self.declared.get(name)
+        if declared == "date" or not (timed or declared):
             return dates.date_column(days)
+        clockless = [parts.clock is None for parts in written]
+        if declared or (not times.is_dtc(name) and times.is_all_timed(name, clockless)):
+            self.details[name].time_kind = "datetime"
         if all(map(dates.ISO.fullmatch, texts)):
             return _as_text(texts)
-        clockless = [parts.clock is None for parts in written]
-        return np.where(clockless, dates.iso_text(days), dates.iso_text(stamps))
+        zones = [dates.offset_text(parts.offset) if parts.offset else "" for parts in written]
+        return np.where(clockless, dates.iso_text(days), dates.iso_text(stamps) + _as_text(zones))
 
     def _moment(self, name: str, text: str, parts: dates.Written) -> object:
         if parts.year < 100 and not dates.ISO.fullmatch(text):

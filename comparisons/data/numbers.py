@@ -12,7 +12,9 @@ def _pattern(decimal: str, group: str) -> re.Pattern[str]:
     # A leading zero (site 006) or more digits than a double holds marks a code, not a number.
     whole = rf"(?:0|[1-9]\d*|[1-9]\d{{0,2}}(?:[{group} '\u202f\u2019]\d{{3}})+)"
     digits = rf"(?:{whole}(?:[{decimal}]\d*)?|[{decimal}]\d+)"
-    return re.compile(rf"(?!\d{{16,}}$)[-+\u2212]?(?:{digits}(?:[eE][-+]?\d+)?|[Ii]nf)", re.ASCII)
+    return re.compile(
+        rf"(?![-+]?\d{{16,}}$)[-+\u2212]?(?:{digits}(?:[eE][-+]?\d+)?|[Ii]nf)", re.ASCII
+    )
 
 
 NUMBER = {".": _pattern(".", ","), ",": _pattern(",", ".")}
@@ -30,7 +32,8 @@ def are_numbers(texts: Sequence[str], decimal: str) -> bool:
 
 def is_number(text: str, decimal: str) -> bool:
     """For a column that the user declared numeric, where 006 is six."""
-    return bool(NUMBER[decimal].fullmatch(LEADING_ZEROS.sub(r"\1", text)) or text.isdecimal())
+    digits = text[1:] if text.startswith(("+", "-")) else text
+    return bool(NUMBER[decimal].fullmatch(LEADING_ZEROS.sub(r"\1", text)) or digits.isdecimal())
 
 
 def to_numbers(texts: Sequence[str], decimal: str) -> np.ndarray:

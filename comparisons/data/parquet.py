@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import io
+from dataclasses import replace
 
-from comparisons.data.dataset import Dataset, ReadOptions, Unreadable
+from comparisons.data.dataset import Dataset, ReadOptions, Unreadable, check_names
+from comparisons.data.layout import tidy
+from comparisons.data.limits import check_cells
 from comparisons.data.typed import normalise
 
 
@@ -14,9 +17,13 @@ def read_parquet(content: bytes, options: ReadOptions) -> Dataset:
     except ImportError:
         raise Unreadable("Parquet needs pyarrow. Run `pip install pyarrow`.") from None
     try:
-        table = pyarrow.parquet.read_table(io.BytesIO(content))
+        file = pyarrow.parquet.ParquetFile(io.BytesIO(content))
+        names = [name for name in file.schema_arrow.names if not name.startswith("__index_level_")]
+        check_names([tidy(name) for name in names])
+        wanted = [name for name in names if options.wants(tidy(name))]
+        check_cells(file.metadata.num_rows, len(wanted))
         # Without pandas' metadata, a saved index comes back as the column that it was.
-        frame = table.to_pandas(ignore_metadata=True)
+        frame = file.read(wanted).to_pandas(ignore_metadata=True, integer_object_nulls=True)
     except (pyarrow.ArrowException, OSError) as error:
         raise Unreadable(f"this is not a whole Parquet file ({error}). Copy it again.") from None
-    return Dataset(normalise(frame[[n for n in frame if not n.startswith("__index_level_")]]))
+    return replace(normalise(frame), names=[tidy(name) for name in names])

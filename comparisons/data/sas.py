@@ -1,18 +1,26 @@
-"""What SAS's two file formats share, and the sas7bdat reader."""
+"""What SAS's two file formats share: display formats, and columns read a block at a time."""
 
 from __future__ import annotations
 
-import io
 import re
+from dataclasses import dataclass, field
+from typing import Sequence
 
 import numpy as np
 import pandas as pd
-from pandas.io.sas.sas7bdat import SAS7BDATReader
 
 from comparisons.data import dates
-from comparisons.data.dataset import Dataset, ReadOptions, Unreadable, check_names, frame_of
+from comparisons.data.dataset import (
+    Dataset,
+    Details,
+    ReadOptions,
+    Unreadable,
+    check_names,
+    frame_of,
+)
 from comparisons.data.encoding import decode_all
 from comparisons.data.layout import tidy
+from comparisons.data.typed import spread_texts
 
 EPOCH = "1960-01-01"
 DATE_TIME_FORMAT = re.compile(
@@ -24,95 +32,89 @@ DATE_FORMAT = re.compile(
     r"|MONYY|YYMON|JULIAN|JULDAY|DAY|DOWNAME|WEEKDAY|WEEK[UVW]|MONTH|MONNAME|QTRR?|YEAR|MINGUO"
     r"|NENGO|NLDATE\w*|EURDF(DD|DE|DN|DWN|MN|MY|WDX|WKX)"
 )
+TIME_FORMAT = re.compile(r"TIME|TIMEAMPM|TOD|HHMM|HOUR|MMSS|(E|B|IS)8601(T[MXZ]|LZ)|NLTIM(E|AP)")
+BLOCK_BYTES = 1 << 23
 
 
 def numeric_column(
-    name: str, values: np.ndarray, display_format: str, options: ReadOptions
+    name: str, values: np.ndarray, display_format: str, options: ReadOptions, details: Details
 ) -> np.ndarray:
-    """SAS stores a date as days and a date-time as seconds; only the format tells them apart."""
+    """SAS stores dates as days and times as seconds. Only the format tells them from numbers."""
     family = display_format.strip().upper().rstrip("0123456789.")
-    if DATE_TIME_FORMAT.fullmatch(family):
-        return dates.from_seconds(name, values, EPOCH)
-    declared = {column.casefold(): kind for column, kind in options.types.items()}
-    default = "date" if DATE_FORMAT.fullmatch(family) else "number"
-    kind = declared.get(name.casefold(), default)
-    if kind == "date" or (kind == "text" and default == "date"):
+    patterns = {"datetime": DATE_TIME_FORMAT, "date": DATE_FORMAT, "time": TIME_FORMAT}
+    stated = next((kind for kind, pattern in patterns.items() if pattern.fullmatch(family)), None)
+    declared = options.declared_type(name)
+    if declared == "number":
+        return values
+    kind = stated or declared
+    if kind not in ("date", "datetime", "time"):
+        return values
+    details.stored = values
+    if kind == "date":
         return dates.from_days(name, values, EPOCH)
-    return values
+    details.time_kind = kind
+    return values if kind == "time" else dates.from_seconds(name, values, EPOCH)
 
 
-def text_column(cells: np.ndarray, encoding: str | None, notes: list[str]) -> np.ndarray:
-    """Padded byte strings as text."""
-    codes, distinct = pd.factorize(cells.astype(object))
-    texts = decode_all([cell.split(b"\0")[0] for cell in distinct], encoding, notes)
-    return np.array([tidy(text) or None for text in texts] + [None], dtype=object)[codes]
+def format_text(name: str, width: int, decimals: int) -> str:
+    """As SAS code writes it: `DATE9.` or `8.2`. Empty if the column has no format."""
+    if "." in name or not (name or width):
+        return name.upper()
+    return f"{name.upper()}{width or ''}.{decimals or ''}"
 
 
-class _Reader(SAS7BDATReader):
-    """pandas' reader, mended where it would misread in silence."""
-
-    has_deleted_rows: bool | None = None
-    has_whole_names = False
-
-    def _process_columntext_subheader(self, offset: int, length: int) -> None:
-        # In files from haven or pyreadstat, pandas loses the end of the last name or format.
-        super()._process_columntext_subheader(offset, length)
-        skipped = self._int_length
-        self.column_names_raw[-1] = self._read_bytes(offset + skipped, length - skipped)
-        self.has_whole_names = True
-
-    def _process_rowsize_subheader(self, offset: int, length: int) -> None:
-        # The count of deleted rows follows the count of rows. pandas and haven return them all.
-        super()._process_rowsize_subheader(offset, length)
-        size = self._int_length
-        self.has_deleted_rows = any(self._read_bytes(offset + 7 * size, size))
+def decoded(cells: Sequence[bytes], encoding: str | None, notes: list[str]) -> list[str]:
+    """SAS's text, which ends at a zero byte."""
+    return decode_all([cell.split(b"\0")[0].rstrip(b" ") for cell in cells], encoding, notes)
 
 
-def read_sas7bdat(content: bytes, options: ReadOptions) -> Dataset:
-    """pandas unpacks the pages; dates and text are converted here, as for a transport file."""
-    try:
-        reader = _Reader(
-            io.BytesIO(content), convert_dates=False, convert_text=False, convert_header_text=False
-        )
-        raw = reader.read()
-        if len(raw) != reader.row_count:
-            raise ValueError("rows are missing")
-    except Exception as error:  # pandas raises every kind of error on a damaged file
-        raise Unreadable(
-            f"this is not a whole sas7bdat file ({error}). Copy it again, or export it as XPT."
-        ) from None
-    if reader.has_deleted_rows is None or not reader.has_whole_names:
-        # The methods that _Reader overrides are private, so a later pandas may not call them.
-        raise Unreadable(
-            f"sas7bdat cannot be read safely with pandas {pd.__version__}. Upgrade sap-parity, or "
-            "export the dataset as XPT."
-        )
-    if reader.has_deleted_rows:
-        raise Unreadable(
-            "rows were deleted in place and are still in the file. Copy the dataset with a DATA "
-            "step, or export it as XPT."
-        )
-    notes: list[str] = []
-    encoding = options.encoding or _stated_encoding(reader)
-    columns, labels, names = {}, {}, []
-    for position, variable in enumerate(reader.columns):
-        described = [variable.name, variable.label, variable.format]
-        name, label, display_format = map(tidy, decode_all(described, encoding, notes))
-        cells = raw.iloc[:, position].to_numpy() if len(raw) else np.array([])
-        if variable.ctype == b"d":
-            columns[name] = numeric_column(name, cells.astype(float), display_format, options)
-        else:
-            columns[name] = text_column(cells, encoding, notes)
-        labels[name] = label
-        names.append(name)
+@dataclass
+class SasColumn:
+    """One variable, and its cells so far: numbers, or codes of the distinct byte strings."""
+
+    name: str
+    label: str
+    display_format: str
+    numeric: bool
+    length: int
+    blocks: list[np.ndarray] = field(default_factory=list)
+    letters: list[np.ndarray] = field(default_factory=list)
+    distinct: dict[bytes, int] = field(default_factory=dict)
+
+    def add_numbers(self, values: np.ndarray, letters: np.ndarray) -> None:
+        """`letters` is as `Details.special_missing`."""
+        self.blocks.append(values)
+        self.letters.append(letters.astype(np.uint8))
+
+    def add_texts(self, cells: np.ndarray) -> None:
+        codes, found = pd.factorize(cells.astype(object))
+        known = [self.distinct.setdefault(cell, len(self.distinct)) for cell in found]
+        self.blocks.append(np.array([*known, -1], dtype=np.int32)[codes])
+
+    def finish(self, options: ReadOptions, details: Details, notes: list[str]) -> np.ndarray:
+        cells = np.concatenate([np.empty(0, float if self.numeric else np.int32), *self.blocks])
+        self.blocks.clear()
+        if not self.numeric:
+            texts = decoded(list(self.distinct), options.encoding, notes)
+            return spread_texts(texts, cells, details)
+        if any(block.any() for block in self.letters):
+            details.special_missing = np.concatenate(self.letters)
+        return numeric_column(self.name, cells, self.display_format, options, details)
+
+
+def assemble(
+    columns: list[SasColumn], rows: int, label: bytes, options: ReadOptions, notes: list[str]
+) -> Dataset:
+    """The dataset, once the cells of every wanted column have been added."""
+    names = [column.name for column in columns]
     check_names(names)
-    return Dataset(frame_of(columns), labels, notes)
-
-
-def _stated_encoding(reader: object) -> str | None:
-    """The header's encoding. SAS says Latin-1 for what is often Windows-1252, its superset."""
-    stated = getattr(reader, "inferred_encoding", None) or getattr(reader, "file_encoding", "")
-    if not stated or stated.startswith("unknown"):
-        return None
-    names = {"latin1": "cp1252", "wlatin1": "cp1252", "wlatin2": "cp1250", "wcyrillic": "cp1251"}
-    return names.get(stated, stated)
+    details = {column.name: Details(column.length) for column in columns}
+    wanted = [column for column in columns if options.wants(column.name)]
+    frame = frame_of({c.name: c.finish(options, details[c.name], notes) for c in wanted}, rows)
+    labels = {column.name: column.label for column in columns}
+    formats = {column.name: column.display_format for column in columns}
+    try:
+        title = tidy(decoded([label], options.encoding, [])[0])
+    except Unreadable:  # Some writers leave other bytes here, and the data do not depend on it.
+        title = tidy(label.decode("latin-1"))
+    return Dataset(frame, labels, notes, formats, names, details, title, encoding=options.encoding)

@@ -12,6 +12,7 @@ from comparisons.data.layout import Column, Grid
 from comparisons.data.numbers import is_number
 
 FOOTER = re.compile(r"(grand |sub)?totals?\b|(source|notes?|generated|exported)\b|#", re.I)
+VARIABLE_NAME = re.compile(r"[A-Z_][A-Z0-9_]{2,31}|[a-z_][a-z0-9_]{2,31}")
 
 
 def refuse_stray_rows(grid: Grid, options: ReadOptions) -> None:
@@ -34,7 +35,10 @@ def _refuse_second_header(grid: Grid, names: list[str], markers: set[str]) -> No
         return
     headed = [name for name in names if _heads_numbers(grid.columns[name], markers)]
     unnamed = any(not c.cell(0) and c.filled()[1:].all() for c in grid.columns.values())
-    if len(headed) > 1 or (headed and unnamed):
+    tops = [column.cell(0) for column in grid.columns.values()]
+    unique = all(column.holds(column.cell(0)).sum() == 1 for column in grid.columns.values())
+    named = unique and all(map(VARIABLE_NAME.fullmatch, tops))
+    if len(headed) > 1 or (headed and (unnamed or named)):
         row, name = grid.row_numbers[0], headed[0]
         raise Unreadable(
             f"row {row} looks like units or labels, not a record: it has "

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import io
+import math
 import struct
 from dataclasses import dataclass
+from typing import BinaryIO, Iterator
 
 import numpy as np
 
 from comparisons.data import sas
-from comparisons.data.dataset import Dataset, ReadOptions, Unreadable, check_names, frame_of
-from comparisons.data.encoding import decode_all
+from comparisons.data.dataset import Dataset, ReadOptions, Unreadable
 from comparisons.data.layout import tidy
 
 RECORD = 80
@@ -23,57 +25,83 @@ class Variable:
     name: bytes
     label: bytes
     display_format: bytes
+    format_sizes: tuple[int, int]
     numeric: bool
     length: int
 
 
 class _Cursor:
-    def __init__(self, content: bytes) -> None:
-        self.content, self.position = content, 0
+    def __init__(self, file: BinaryIO) -> None:
+        self.file, self.position, self.ahead = file, 0, b""
+
+    def peek(self, size: int) -> bytes:
+        self.ahead += self.file.read(max(size - len(self.ahead), 0))
+        return self.ahead[:size]
+
+    def read(self, size: int) -> bytes:
+        chunk, self.ahead = self.peek(size), self.ahead[size:]
+        self.position += len(chunk)
+        return chunk
 
     def take(self, size: int) -> bytes:
-        chunk = self.content[self.position : self.position + size]
+        chunk = self.read(size)
         if len(chunk) < size:
             raise _damaged("it ends inside its header")
-        self.position += size
         return chunk
 
     def header(self, *kinds: bytes) -> bytes:
         """The next whole record, which must be a header of one of these kinds."""
-        self.position += -self.position % RECORD
+        self.take(-self.position % RECORD)
         record = self.take(RECORD)
         if not record.startswith(tuple(HEADER + kind for kind in kinds)):
             raise _damaged(f"there is no {kinds[0].decode()} record where one belongs")
         return record
 
+    def is_before(self, kind: bytes) -> bool:
+        """Whether only padding is left before a header of this kind."""
+        padding = -self.position % RECORD
+        upcoming = self.peek(padding + RECORD)
+        return upcoming.startswith(HEADER + kind, padding) and not upcoming[:padding].strip(b" \0")
 
-def read_transport(content: bytes, options: ReadOptions) -> Dataset:
-    if content.startswith(b"**COMPRESSED**"):
+
+def read_transport(file: BinaryIO, options: ReadOptions) -> Dataset:
+    """One pass, which keeps only the wanted columns of each block of rows."""
+    if options.sheet is not None:
+        file = io.BytesIO(one_member(file.read(), options.sheet))
+    cursor = _Cursor(file)
+    library = cursor.read(3 * RECORD)
+    if library.startswith(b"**COMPRESSED**"):
         raise Unreadable("PROC CPORT wrote this file. Write it with LIBNAME XPORT or %LOC2XPT.")
-    if not content.startswith(HEADER + b"LIB"):
+    if not library.startswith(HEADER + b"LIB"):
         raise Unreadable("this is not a SAS transport file. Check its extension.")
-    if len(content) % RECORD:
-        raise _damaged("its size is not a multiple of 80 bytes")
-    cursor = _Cursor(_choose_member(content, options.sheet))
+    description = cursor.peek(4 * RECORD)
     variables, stated_rows = _read_variables(cursor)
-    rows = _split_rows(cursor.content[cursor.position :], variables, stated_rows)
     notes: list[str] = []
-    columns, labels, names, start = {}, {}, [], 0
-    for variable in variables:
-        described = [variable.name, variable.label, variable.display_format]
-        texts = decode_all([text.split(b"\0")[0] for text in described], options.encoding, notes)
-        name, label, display_format = map(tidy, texts)
-        cells = rows[:, start : start + variable.length]
-        start += variable.length
-        if variable.numeric:
-            columns[name] = sas.numeric_column(name, ibm_to_double(cells), display_format, options)
-        else:
-            padded = np.ascontiguousarray(cells).view(f"S{variable.length}").ravel()
-            columns[name] = sas.text_column(padded, options.encoding, notes)
-        labels[name] = label
-        names.append(name)
-    check_names(names)
-    return Dataset(frame_of(columns), labels, notes)
+    columns = [_column(variable, options, notes) for variable in variables]
+    ends = np.cumsum([column.length for column in columns])
+    wanted = [(column, end) for column, end in zip(columns, ends) if options.wants(column.name)]
+    count = 0
+    for rows in _rows(_data_blocks(cursor, int(ends[-1]), description), int(ends[-1]), stated_rows):
+        count += len(rows)
+        for column, end in wanted:
+            _add(column, rows[:, end - column.length : end])
+    return sas.assemble(columns, count, description[3 * RECORD + 32 :][:40], options, notes)
+
+
+def _column(variable: Variable, options: ReadOptions, notes: list[str]) -> sas.SasColumn:
+    described = [variable.name, variable.label, variable.display_format]
+    name, label, family = map(tidy, sas.decoded(described, options.encoding, notes))
+    display_format = sas.format_text(family, *variable.format_sizes)
+    return sas.SasColumn(name, label, display_format, variable.numeric, variable.length)
+
+
+def _add(column: sas.SasColumn, cells: np.ndarray) -> None:
+    cells = np.ascontiguousarray(cells)
+    if column.numeric:
+        values, first = ibm_to_double(cells), cells[:, 0]
+        column.add_numbers(values, np.where(np.isnan(values) & (first != ord(".")), first, 0))
+    else:
+        column.add_texts(cells.view(f"S{column.length}").ravel())
 
 
 def ibm_to_double(cells: np.ndarray) -> np.ndarray:
@@ -92,22 +120,31 @@ def _damaged(cause: str) -> Unreadable:
     return Unreadable(f"the transport file is cut short or damaged: {cause}. Copy it again.")
 
 
-def _choose_member(content: bytes, wanted: str | int | None) -> bytes:
-    starts, at = [], content.find(HEADER + b"MEMB")
-    while at >= 0:
-        if at % RECORD == 0:
-            starts.append(at)
-        at = content.find(HEADER + b"MEMB", at + 1)
-    if not starts:
-        raise _damaged("it holds no dataset")
-    if len(starts) == 1:
-        return content[starts[0] :]
-    width = 32 if content.startswith(HEADER + b"LIBV8") else 8
-    names = [content[at + 168 :][:width].decode("latin-1").strip().upper() for at in starts]
+def _member_starts(records: bytes) -> list[int]:
+    """Where each dataset starts, in a run of whole records."""
+    firsts = np.ndarray(len(records) // RECORD, "S24", records, strides=RECORD)
+    return (RECORD * np.flatnonzero(firsts == HEADER + b"MEMB")).tolist()
+
+
+def _member_name(description: bytes) -> str:
+    width = 32 if description.startswith(HEADER + b"MEMBV8") else 8
+    return description[2 * RECORD + 8 :][:width].decode("latin-1").strip().upper()
+
+
+def _several(names: list[str]) -> Unreadable:
+    return Unreadable(f"the file holds {', '.join(names)}. Name one of them as `sheet`.")
+
+
+def one_member(content: bytes, wanted: str | int) -> bytes:
+    """A transport file that holds only the wanted dataset of a library."""
+    starts = _member_starts(content)
+    if len(starts) < 2:
+        return content
+    names = [_member_name(content[at : at + 3 * RECORD]) for at in starts]
     if str(wanted).upper() not in names:
-        raise Unreadable(f"the file holds {', '.join(names)}. Name one of them as `sheet`.")
+        raise _several(names)
     index = names.index(str(wanted).upper())
-    return content[starts[index] : (starts + [len(content)])[index + 1]]
+    return content[: starts[0]] + content[starts[index] : [*starts, len(content)][index + 1]]
 
 
 def _whole_number(digits: bytes) -> int:
@@ -135,38 +172,53 @@ def _read_variables(cursor: _Cursor) -> tuple[list[Variable], int]:
 
 
 def _variable(namestr: bytes, long_names: bool) -> Variable:
-    kind, _, length, _, name, label, display_format = struct.unpack_from(">4H8s40s8s", namestr)
+    fields = struct.unpack_from(">4H8s40s8s2H", namestr)
+    kind, _, length, _, name, label, display_format, width, decimals = fields
     if kind not in (1, 2) or not length or (kind == 1 and not 2 <= length <= 8):
         raise _damaged(f"column {name.decode('latin-1').strip()!r} has an impossible type")
     if long_names and namestr[88:120].strip(b" \0"):
         name = namestr[88:120]
-    return Variable(name, label, display_format, kind == 1, length)
+    return Variable(name, label, display_format, (width, decimals), kind == 1, length)
 
 
 def _read_long_labels(cursor: _Cursor, record: bytes, variables: list[Variable]) -> None:
     """Version 8 adds labels past 40 characters, and version 9 also long format names."""
     parts = 4 if b"LABELV9" in record else 2
-    upcoming = HEADER + b"OBS"
-    while not cursor.content.startswith(upcoming, cursor.position + -cursor.position % RECORD) or (
-        cursor.content[cursor.position :][: -cursor.position % RECORD].strip(b" \0")
-    ):
+    while not cursor.is_before(b"OBS"):
         number, *lengths = struct.unpack(f">{parts + 1}H", cursor.take(2 * parts + 2))
         if not 1 <= number <= len(variables):
             raise _damaged("a long label belongs to no column")
         _, label, *formats = [cursor.take(length) for length in lengths]
         variable = variables[number - 1]
         variable.label = label or variable.label
-        variable.display_format = (formats and formats[0]) or variable.display_format
+        if formats and formats[0]:
+            variable.display_format = formats[0]
 
 
-def _split_rows(data: bytes, variables: list[Variable], stated: int) -> np.ndarray:
-    """Rows follow each other with no count; blanks fill up the last 80-byte record."""
-    width = sum(variable.length for variable in variables)
-    count = stated or len(data) // width
-    if count * width > len(data) or data[count * width :].strip(b" \0"):
+def _data_blocks(cursor: _Cursor, width: int, description: bytes) -> Iterator[bytes]:
+    """The rest of the file, in blocks that end with both a record and a row."""
+    unit = math.lcm(RECORD, width)
+    while block := cursor.read(unit * (sas.BLOCK_BYTES // unit + 1)):
+        if _member_starts(block):
+            rest = block + cursor.file.read()
+            later = [rest[at : at + 3 * RECORD] for at in _member_starts(rest)]
+            raise _several([_member_name(member) for member in (description, *later)])
+        if len(block) % RECORD:
+            raise _damaged("its size is not a multiple of 80 bytes")
+        yield block
+
+
+def _rows(blocks: Iterator[bytes], width: int, stated: int) -> Iterator[np.ndarray]:
+    """Rows follow each other, often with no count, and blanks fill up the last record."""
+    block, done = next(blocks, b""), 0
+    for following in blocks:
+        yield np.frombuffer(block, np.uint8).reshape(-1, width)
+        block, done = following, done + len(block) // width
+    count = stated - done if stated else len(block) // width
+    if not 0 <= count * width <= len(block) or block[count * width :].strip(b" \0"):
         raise _damaged("its last row is incomplete")
-    while not stated and count and len(data) - (count - 1) * width < RECORD:
-        if data[(count - 1) * width : count * width].strip(b" "):
+    while not stated and count and len(block) - (count - 1) * width < RECORD:
+        if block[(count - 1) * width : count * width].strip(b" "):
             break
         count -= 1
-    return np.frombuffer(data, np.uint8, count * width).reshape(count, width)
+    yield np.frombuffer(block, np.uint8, count * width).reshape(count, width)

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import contextlib
-import pickle
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Iterable
 
 from comparisons.common.errors import InputError
-from comparisons.common.files import digest_of, file_digest, replacing
+from comparisons.common.files import digest_of, file_digest
 from comparisons.plan.model import Plan
+from comparisons.running.column_needs import ColumnNeeds
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -25,6 +26,7 @@ class Job:
     plan: Plan
     digests: dict[str, str]
     scratch: Path | None = None
+    all_columns: bool = False  # Otherwise only those that the plan needs are read.
 
 
 class Inputs:
@@ -34,6 +36,8 @@ class Inputs:
 
     def frame(self, name: str) -> pd.DataFrame:
         """With its columns in the case that the plan writes them in."""
+        from comparisons.data.dataset import frame_of
+
         frame = self.dataset(name).frame
         named = self.job.plan.column_names
         spellings = {column.casefold(): column for column in sorted(named, reverse=True)}
@@ -43,30 +47,54 @@ class Inputs:
             spelling = spellings.get(column.casefold())
             if spelling and spelling not in frame.columns and spelling not in renaming.values():
                 renaming[column] = spelling
-        return frame.rename(columns=renaming) if renaming else frame
+        return frame_of({renaming.get(n, n): c for n, c in frame.items()}) if renaming else frame
 
-    def dataset(self, name: str) -> Dataset:
+    def dataset(self, name: str, columns: Iterable[str] | None = None) -> Dataset:
+        """The columns that the plan needs, with the names, labels and formats of them all.
+
+        With `columns`, it has those too. The file is read again if they are new.
+        """
         if name not in self.datasets:
             self.datasets[name] = self._shared(name) if self.job.scratch else self._read(name)
-        return self.datasets[name]
+        dataset = self.datasets[name]
+        more = {column.casefold() for column in columns or ()}
+        if any(column.casefold() in more for column in set(dataset.names) - set(dataset.frame)):
+            return self._read(name, more)
+        return dataset
+
+    def unread_columns(self, name: str) -> list[str]:
+        """Those of the files under a dataset, for a message that suggests a column's name."""
+        plan = self.job.plan
+        read = [self.dataset(n) for n in plan.datasets_under([name]) if n in plan.inputs]
+        return [column for found in read for column in found.names if column not in found.frame]
+
+    @cached_property
+    def needs(self) -> ColumnNeeds:
+        return ColumnNeeds(self.job.plan)
 
     def _shared(self, name: str) -> Dataset:
+        from comparisons.running import shared_datasets
+
         path = Path(str(self.job.scratch)) / digest_of(name)
         with contextlib.suppress(OSError):
-            return pickle.loads(path.read_bytes())
+            return shared_datasets.load(path)
         dataset = self._read(name)
-        with contextlib.suppress(OSError), replacing(path) as partial:
-            partial.write_bytes(pickle.dumps(dataset))
+        with contextlib.suppress(OSError):
+            shared_datasets.store(dataset, path)
+            return shared_datasets.load(path)
         return dataset
 
-    def _read(self, name: str) -> Dataset:
-        from comparisons.data import read_dataset
+    def _read(self, name: str, more: Iterable[str] = ()) -> Dataset:
+        from comparisons.data.formats import naming, read_as_written
+        from comparisons.running.plan_times import typed_for_plan
 
-        source = self.job.plan.inputs[name]
-        dataset = read_dataset(source.path, source.options)
+        source, needed = self.job.plan.inputs[name], self.needs.columns(name)
+        columns = None if needed is None or self.job.all_columns else {*needed, *more}
+        written = read_as_written(source.path, source.options, columns)
         if name in self.job.digests and file_digest(source.path) != self.job.digests[name]:
             raise InputError(f"{source.path}: the file changed during the run. Run again.")
-        return dataset
+        with naming(source.path):
+            return typed_for_plan(written, self.needs, source.options.get("types") or {})
 
 
 def _refuse_twins(plan: Plan, dataset: str, columns: list[str]) -> None:

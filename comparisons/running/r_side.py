@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import time
+from functools import partial
 from typing import TYPE_CHECKING, Iterable
 
 from comparisons.common.results import Problem, ResultTable, SideResult, Value, failure
@@ -48,16 +49,13 @@ class RSide:
 
     def misreadings(self, name: str) -> list[str]:
         """Where haven reads a SAS file otherwise than our reader does."""
-        from comparisons.data import read_dataset
-        from comparisons.data.crosscheck import disagreements
+        from comparisons.data.crosscheck import second_reading
 
-        source = self.plan.inputs[name]
+        source, export = self.plan.inputs[name], partial(bridge.call, "export_with_haven")
         try:
-            theirs = as_frame(bridge.read_with_haven(source.path, source.options.get("encoding")))
+            return second_reading(source.path, source.options, self.inputs.dataset(name), export)
         except (bridge.RFailure, bridge.RRefusal) as error:
             return [f"{source.path}: R's haven cannot read it: {error}"]
-        as_stored = {key: value for key, value in source.options.items() if key == "encoding"}
-        return disagreements(source.path, read_dataset(source.path, as_stored).frame, theirs)
 
     def _send_output(self, output_id: str) -> None:
         outputs = self.plan.with_sources([self.plan.outputs[output_id]])
@@ -77,12 +75,15 @@ def _plain(frame: bridge.Frame) -> dict[str, list[Value]]:
 
 
 def as_frame(frame: bridge.Frame) -> pd.DataFrame:
+    """R's columns with the types that the Python engine has."""
+    import numpy as np
     import pandas as pd
 
-    dtypes = {"number": "float64", "text": object, "date": "datetime64[ns]"}
-    return pd.DataFrame(
-        {
-            name: pd.Series(column.values, dtype=dtypes[column.kind])
-            for name, column in frame.items()
-        }
-    )
+    def series(column: bridge.Column) -> pd.Series:
+        if column.kind == "time":
+            return pd.to_timedelta(pd.Series(column.values, dtype=object))
+        dtype = {"number": "float64", "text": object}.get(column.kind, "datetime64[ns]")
+        values = pd.Series(np.array(column.values, dtype=dtype), dtype=dtype)
+        return values.dt.tz_localize("UTC") if column.kind == "datetime" else values
+
+    return pd.DataFrame({name: series(column) for name, column in frame.items()})

@@ -1,49 +1,47 @@
-# A second reading of SAS files, so that a misread cannot agree with itself.
+# A second reading of SAS files, so that a misreading cannot agree with itself.
 
-# The file as a data frame of doubles, text and dates. Date-times become ISO 8601 text.
-read_with_haven <- function(path, encoding = NULL) {
-  if (grepl("\\.sas7bdat(\\.(gz|xz|bz2))?$", path, ignore.case = TRUE)) {
-    table <- haven::read_sas(path, encoding = encoding, .name_repair = "minimal")
-    encoding <- "UTF-8"
-  } else {
-    table <- haven::read_xpt(path, .name_repair = "minimal")
+# Writes the stored values of some columns into `folder`, for comparisons/data/crosscheck.py.
+# `names` gets every column's name. The column at position 3 gives the doubles `3.numbers`, or
+# `3.texts`, its distinct strings as the file's own bytes, and `3.codes`, one integer for each row.
+export_with_haven <- function(path, format, positions, folder) {
+  native <- format == "sas7bdat"
+  read <- function(...) {
+    # Latin-1 has a character for every byte, so the bytes can be recovered.
+    if (native) {
+      return(haven::read_sas(path, encoding = "ISO-8859-1", ..., .name_repair = "minimal"))
+    }
+    haven::read_xpt(path, ..., .name_repair = "minimal")
   }
-  columns <- lapply(table, plain_haven_column, encoding = encoding)
-  data.frame(columns, check.names = FALSE, stringsAsFactors = FALSE)
+  write_texts <- function(texts, file) {
+    bytes <- if (native) iconv(texts, "UTF-8", "latin1") else texts
+    writeBin(bytes, file.path(folder, file), useBytes = TRUE)
+  }
+  all_names <- names(read(n_max = 0))
+  write_texts(all_names, "names")
+  positions <- intersect(as.integer(positions), seq_along(all_names))
+  # haven skips columns by name, which fails for a name that is not ASCII.
+  selects <- !any(grepl("[^ -~]", all_names, useBytes = TRUE))
+  table <- if (selects) read(col_select = !!positions) else read()[positions]
+  for (index in seq_along(positions)) {
+    values <- stored_values(table[[index]])
+    if (is.character(values)) {
+      distinct <- unique(values)
+      write_texts(distinct, paste0(positions[[index]], ".texts"))
+      values <- match(values, distinct) - 1L
+    }
+    ending <- if (is.integer(values)) ".codes" else ".numbers"
+    writeBin(values, file.path(folder, paste0(positions[[index]], ending)))
+  }
+  rm(table)
+  gc()
 }
 
-plain_haven_column <- function(column, encoding) {
+# haven moves what it takes for a date or a date-time from SAS's epoch of 1960 to R's of 1970.
+stored_values <- function(column) {
   values <- as.vector(unclass(column))
   if (is.character(values)) {
-    return(transport_text(values, encoding))
+    return(values)
   }
-  values[is.na(values)] <- NA_real_
-  if (inherits(column, "Date")) {
-    return(as.Date(floor(values), origin = "1970-01-01"))
-  }
-  if (inherits(column, "POSIXct")) {
-    return(iso_date_times(values))
-  }
-  as.double(values)
-}
-
-# A transport file does not state its encoding, and haven passes the bytes on as they are.
-transport_text <- function(values, encoding) {
-  text <- iconv(values, from = if (is.null(encoding)) "UTF-8" else encoding, to = "UTF-8", sub = "")
-  if (is.null(encoding)) {
-    # Text that was cut within its last character is still UTF-8.
-    has_utf8 <- grepl("[^ -~]", text, useBytes = TRUE)
-    windows <- !validUTF8(values) & !has_utf8
-    text[windows] <- iconv(values[windows], from = "CP1252", to = "UTF-8")
-  }
-  text <- trimws(text)
-  replace(text, !nzchar(text), NA_character_)
-}
-
-iso_date_times <- function(seconds) {
-  microseconds <- round(seconds * 1e6)
-  whole <- as.POSIXct(microseconds %/% 1e6, origin = "1970-01-01", tz = "UTC")
-  fraction <- sub("\\.?0*$", "", sprintf(".%06.0f", microseconds %% 1e6))
-  text <- paste0(format(whole, "%Y-%m-%dT%H:%M:%S"), fraction)
-  replace(text, is.na(seconds), NA_character_)
+  days <- if (inherits(column, "Date")) 1 else if (inherits(column, "POSIXct")) 86400 else 0
+  as.double(values) + 3653 * days
 }

@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 
 from comparisons.data import kind_of, read_dataset
+from comparisons.data.times import as_text
 
 
 @pytest.fixture
@@ -21,7 +22,10 @@ def plain():
     """A dataset as lists, with None for missing and dates marked, so that types are compared."""
 
     def cells(column):
-        values = column.dt.strftime("date %Y-%m-%d") if kind_of(column) == "date" else column
+        kind = kind_of(column)
+        values = column.dt.strftime("date %Y-%m-%d") if kind == "date" else column
+        if kind in ("datetime", "time"):
+            values = [f"{kind} {text}" for text in as_text(column)]
         return [None if missing else value for value, missing in zip(values, column.isna())]
 
     return lambda dataset: {name: cells(column) for name, column in dataset.frame.items()}
@@ -30,7 +34,5 @@ def plain():
 @pytest.fixture(scope="session")
 def written_by_r(tmp_path_factory):
     folder = tmp_path_factory.mktemp("written_by_r")
-    here = Path(__file__).parent
-    reader = here.parents[1] / "r_reference" / "R" / "files.R"
-    subprocess.run(["Rscript", here / "write_files.R", reader], cwd=folder, check=True)
+    subprocess.run(["Rscript", Path(__file__).with_name("write_files.R")], cwd=folder, check=True)
     return folder

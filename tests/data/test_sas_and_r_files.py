@@ -7,7 +7,6 @@ import pytest
 
 from comparisons.common.errors import InputError
 from comparisons.data import read_dataset
-from comparisons.data.crosscheck import disagreements
 from comparisons.data.transport import ibm_to_double
 
 pytestmark = pytest.mark.needs_r
@@ -16,7 +15,7 @@ RECORDS = {
     "NAME": ["Müller", "NA", None],
     "AVAL": [0, -1 / 3, None],
     "ADT": ["date 2014-01-03", None, "date 1959-12-31"],
-    "ADTM": ["2014-01-03T10:00:00", "2014-01-04T00:00:00", None],
+    "ADTM": ["datetime 2014-01-03T10:00:00", "datetime 2014-01-04T00:00:00", None],
 }
 SAS_FILES = ["five.xpt", "eight.xpt", "native.sas7bdat"]
 
@@ -34,8 +33,8 @@ def test_write_csv_tells_the_text_na_from_a_missing_value(written_by_r, plain):
 
 
 @pytest.mark.parametrize("method", ["_process_rowsize_subheader", "_process_columntext_subheader"])
-def test_a_pandas_that_passes_over_our_mends_is_refused(written_by_r, monkeypatch, method):
-    monkeypatch.delattr(f"comparisons.data.sas._Reader.{method}")
+def test_a_pandas_that_passes_over_our_corrections_is_refused(written_by_r, monkeypatch, method):
+    monkeypatch.delattr(f"comparisons.data.sas7bdat._Reader.{method}")
     with pytest.raises(InputError, match="cannot be read safely"):
         read_dataset(written_by_r / "native.sas7bdat")
 
@@ -116,7 +115,7 @@ def test_each_kind_of_r_vector(written_by_r, plain):
         "flag": ["Y", None, "N"],
         "arm": ["b", None, "a"],
         "latin": ["é"] * 3,
-        "local": ["2014-07-01T10:00:00.25"] * 3,
+        "local": ["datetime 2014-07-01T10:00:00.25"] * 3,
     }
 
 
@@ -134,29 +133,79 @@ def test_other_r_objects_are_refused(written_by_r, name, cause):
         read_dataset(written_by_r / f"{name}.rds")
 
 
-@pytest.mark.parametrize("name", [*SAS_FILES, "long.xpt", "narrow.xpt", "doubles.xpt"])
-def test_haven_reads_the_same(written_by_r, name):
-    ours, theirs = (read_dataset(written_by_r / f"{name}{e}").frame for e in ("", ".haven.rds"))
-    assert disagreements(name, ours, theirs) == []
+def test_a_workspace_gives_its_only_data_frame_or_the_named_one(written_by_r, plain):
+    assert plain(read_dataset(written_by_r / "one.rda")) == RECORDS
+    assert plain(read_dataset(written_by_r / "two.RData", {"sheet": "OTHER"})) == {"X": [1]}
+    with pytest.raises(InputError, match="holds other, records. Name one"):
+        read_dataset(written_by_r / "two.RData")
 
 
 @pytest.mark.parametrize(
-    "misread, fault",
+    "name, expected",
     [
-        (
-            lambda f: f.assign(AVAL=f["AVAL"] + 5.4e-79),
-            "row 1 sap-parity reads 5.4e-79 and haven 0",
-        ),
-        (lambda f: f.assign(ADT=[19726.0, np.nan, 0.0]), "column ADT differs in 1 rows; in row 3"),
-        (lambda f: f.assign(SITE=["6", "701", None]), "reads '6' and haven '006'"),
-        (lambda f: f[:-1], "reads 2 rows and haven 3"),
-        (lambda f: f.drop(columns="NAME"), "columns differ (NAME)"),
+        ("scipen", ["100000", "0.0001", "100000000000000000000"]),
+        ("period", ["time 10:30:15"]),
+        ("long", ["9007199254740993", None]),
+        ("short", [5, None]),
+        ("infinite", ["date 1970-01-01", None]),
     ],
 )
-def test_a_misread_is_reported(written_by_r, misread, fault):
-    frame = read_dataset(written_by_r / "five.xpt").frame
-    (message,) = disagreements("five.xpt", misread(frame), frame)
-    assert fault in message
+def test_special_r_columns(written_by_r, plain, name, expected):
+    assert plain(read_dataset(written_by_r / f"{name}.rds")) == {"X": expected}
+
+
+@pytest.mark.parametrize("name, cause", [("months", "months or years"), ("interval", "Interval")])
+def test_an_s4_column_that_is_more_than_its_numbers_is_refused(written_by_r, name, cause):
+    with pytest.raises(InputError, match=cause):
+        read_dataset(written_by_r / f"{name}.rds")
+
+
+def test_strings_scanned_in_bulk(written_by_r, plain):
+    texts = [None, None, "a", None, "123456789", "12345678", "123456780", "é", "è"]
+    texts += ["x" * 300 + "1", "x" * 300 + "2", "y" * 2304]
+    found = plain(read_dataset(written_by_r / "strings.rds"))
+    assert found["X"] == [texts[int(number) - 1] for number in found["N"]] == found["Y"][::-1]
+
+
+@pytest.mark.parametrize("name", ["timed.xpt", "timed.sas7bdat"])
+def test_what_sas_files_say_of_their_columns(written_by_r, plain, name):
+    dataset = read_dataset(written_by_r / name)
+    found = plain(dataset)
+    assert found["ATM"] == ["time 09:30:00", None, "time 10:15:00.5"]
+    assert found["ZONED"] == ["datetime 2014-01-03T10:00:00", "datetime 1960-01-01T00:00:00", None]
+    assert (found["HHMM"][0], found["OPEN"][1]) == ("time 09:30:00", "9999-12-31")
+    assert dataset.details["AVAL"].special_missing.tolist() == [0, ord("A"), ord("Z")]
+    assert dataset.details["TERM"].leading_blanks.tolist() == [2, 0, 0]
+    assert (dataset.formats["AVAL"], dataset.details["TERM"].length) == ("8.2", 10)
+
+
+@pytest.mark.parametrize("name", [*SAS_FILES, "gzip.rds", "quoted.csv"])
+def test_only_the_wanted_columns_are_read(written_by_r, plain, name):
+    dataset = read_dataset(written_by_r / name, {"types": {"NAME": "text"}}, ["site", "ADT", "NO"])
+    assert plain(dataset) == {name: RECORDS[name] for name in ("SITE", "ADT")}
+    assert dataset.names == list(RECORDS)
+
+
+@pytest.mark.parametrize("name", ["doubles.xpt", "five.xpt", "eight.xpt", "native.sas7bdat"])
+def test_the_size_of_a_block_changes_nothing(written_by_r, plain, monkeypatch, name):
+    whole = plain(read_dataset(written_by_r / name))
+    monkeypatch.setattr("comparisons.data.sas.BLOCK_BYTES", 1)
+    assert plain(read_dataset(written_by_r / name)) == whole
+
+
+@pytest.mark.parametrize("code, stored, text", [(125, b"\xc4\xd0", "男"), (61, b"\xc4\xe0", "Да")])
+def test_the_encoding_that_a_sas7bdat_header_states(written_by_r, read, code, stored, text):
+    content = bytearray((written_by_r / "timed.sas7bdat").read_bytes().replace(b"QQ", stored))
+    content[70] = code
+    dataset = read(content, "a.sas7bdat")
+    assert (dataset.frame["TERM"][1], dataset.notes) == (text, [])
+
+
+def test_deleted_rows_are_named_even_where_pandas_fails(written_by_r, read):
+    content = bytearray((written_by_r / "native.sas7bdat").read_bytes())
+    content[content.index(b"\xf7" * 4) + 7 * 8] = 1
+    with pytest.raises(InputError, match="deleted in place"):
+        read(content.replace(b"\xf6" * 4, b"\x01" * 4), "a.sas7bdat")
 
 
 @pytest.mark.parametrize("name", ["five.xpt", "long.xpt", "native.sas7bdat", "gzip.rds"])

@@ -1,7 +1,9 @@
+import gzip
 import io
 import json
 import sys
-from datetime import date, datetime
+import zlib
+from datetime import date, datetime, time
 from decimal import Decimal
 
 import pandas as pd
@@ -9,14 +11,14 @@ import pytest
 from openpyxl import Workbook
 
 from comparisons.common.errors import InputError
-from comparisons.data import Dataset
+from comparisons.data.times import marked_times, with_times
 from comparisons.data.typed import normalise
 
 EXPECTED = {
     "SITE": ["006", "701"],
     "AVAL": [1.234, None],
     "ADT": ["date 2014-01-03", None],
-    "ADTM": ["2014-01-03T10:00:00", None],
+    "ADTM": ["datetime 2014-01-03T10:00:00", None],
     "FLAG": ["Y", "N"],
 }
 
@@ -116,6 +118,50 @@ def test_broken_dataset_json(read, text, cause):
         read(text, "a.ndjson")
 
 
+@pytest.mark.parametrize(
+    "compress",
+    [gzip.compress, zlib.compress, lambda text: b"\x1f\x8b\x08" + bytes(5) + zlib.compress(text)],
+    ids=["gzip", "zlib", "header and zlib"],
+)
+def test_compressed_dataset_json(read, plain, compress):
+    content = compress(ndjson().encode())
+    assert plain(read(content, "a.dsjc")) == EXPECTED
+    with pytest.raises(InputError, match="cut short"):
+        read(content[:-9], "a.dsjc")
+
+
+def one_column(cells, **column):
+    return json.dumps({"columns": [{"name": "X", **column}], "rows": [[cell] for cell in cells]})
+
+
+TARGET = {"targetDataType": "integer"}
+
+
+@pytest.mark.parametrize(
+    "kind, more, cells, expected",
+    [
+        ("date", {}, ["2014-01-03"], ["2014-01-03"]),
+        ("date", TARGET, ["2014-01-03"], ["date 2014-01-03"]),
+        ("datetime", {}, ["2014-01-03T10:00"], ["2014-01-03T10:00"]),
+        ("datetime", TARGET, ["2014-01-03T10:00"], ["datetime 2014-01-03T10:00:00"]),
+        ("time", TARGET, ["10:00", ""], ["time 10:00:00", None]),
+        ("decimal", {}, ["1,234.5", "  NA", " 2"], [1234.5, None, 2]),
+        ("integer", {}, [2**53 + 1, 1], ["9007199254740993", "1"]),
+        ("decimal", {}, ["-9007199254740993"], ["-9007199254740993"]),
+        ("double", {}, [1e20, 2**53], [1e20, 2**53]),
+    ],
+)
+def test_the_types_of_dataset_json(read, plain, kind, more, cells, expected):
+    assert plain(read(one_column(cells, dataType=kind, **more), "a.json")) == {"X": expected}
+
+
+def test_text_in_a_numeric_json_column_is_noted_or_settled_by_an_option(read, plain):
+    assert "`NA` in the numeric" in read(one_column([" NA"], dataType="decimal"), "a.json").notes[0]
+    content = one_column(["ND", "1.50"], dataType="decimal")
+    assert plain(read(content, "a.json", missing=["ND"])) == {"X": [None, 1.5]}
+    assert plain(read(content, "a.json", types={"X": "text"})) == {"X": ["ND", "1.50"]}
+
+
 def test_the_types_that_pyarrow_hands_over(plain):
     frame = pd.DataFrame(
         {
@@ -128,10 +174,17 @@ def test_the_types_that_pyarrow_hands_over(plain):
             "TERM": pd.array([None, " "], dtype="string"),
         }
     )
-    assert plain(Dataset(normalise(frame))) == EXPECTED | {"N": [1, None], "TERM": [None, None]}
+    frame["ATM"], frame["BIG"] = [time(9, 30), None], pd.array([2**53 + 1, None], dtype="Int64")
+    written = normalise(frame)
+    assert plain(with_times(written, marked_times(written))) == EXPECTED | {
+        "N": [1, None],
+        "TERM": [None, None],
+        "ATM": ["time 09:30:00", None],
+        "BIG": ["9007199254740993", None],
+    }
 
 
-def test_parquet_without_pyarrow_names_the_mend(read, monkeypatch):
+def test_parquet_without_pyarrow_says_what_to_install(read, monkeypatch):
     monkeypatch.setitem(sys.modules, "pyarrow", None)
     with pytest.raises(InputError, match="pip install pyarrow"):
         read(b"PAR1", "a.parquet")
