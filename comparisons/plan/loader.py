@@ -60,7 +60,7 @@ INPUT = Either(
     Record(
         {
             "path": required(TEXT),
-            "types": Option(MapOf(Choice("number", "text", "date"))),
+            "types": Option(MapOf(Choice("number", "text", "date", "datetime", "time"))),
             "encoding": Option(TEXT),
             "delimiter": Option(TEXT),
             "decimal": Option(Choice(".", ",")),
