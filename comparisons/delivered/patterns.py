@@ -37,6 +37,9 @@ _NOTE = re.compile(
 )
 _CONTINUED = re.compile(r"[\s,-]*[(\[]\s*cont(?:inued|'?d|\.)?\.?\s*[)\]]|[\s,-]+continued$", re.I)
 _OPEN_END = re.compile(r"(?:\b(?:and|or|of|with|to|in|for|from|by|the|at)|[,&])$", re.IGNORECASE)
+_SETTING = re.compile(
+    r"\s*(?:protocol|study|sponsor|client|population|project|analysis set)[\w .]{0,12}:", re.I
+)
 RULE_CHARACTERS = "-_=¯—–─━═‾ƒ"
 GROUP_SIZE = re.compile(r"\(?\bN\s*=\s*\d[\d,]*\s*\)?", re.IGNORECASE)
 
@@ -100,6 +103,11 @@ def without_continued(text: str) -> str:
 def is_note(text: str) -> bool:
     """Whether it begins as a footnote does."""
     return bool(_NOTE.match(text))
+
+
+def is_setting(text: str) -> bool:
+    """Whether it begins as a running head does: `Protocol: ABC-123`."""
+    return bool(_SETTING.match(text))
 
 
 def ends_open(text: str) -> bool:

@@ -26,7 +26,7 @@ def open_package(content: bytes) -> zipfile.ZipFile:
 
 
 def read_member(package: zipfile.ZipFile, name: str) -> bytes:
-    """A part's bytes. Office never writes a DTD, and one could define entities, so it is refused."""
+    """A part's bytes. A DTD could define entities, and Office writes none, so it is refused."""
     try:
         content = package.read(name)
     except (KeyError, *_ZIP_ERRORS):

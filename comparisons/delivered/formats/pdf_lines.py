@@ -2,21 +2,33 @@
 
 from __future__ import annotations
 
-from comparisons.delivered.formats.pdf_marks import WORD_GAP, Piece, Stroke
+from collections import Counter
+
+from comparisons.delivered.formats.pdf_marks import TOUCHING, Piece, Stroke
 from comparisons.delivered.grid import superscript
 from comparisons.delivered.layout.words import Line, Span, Word, split_rules
 
 _LINE_HEIGHT = 1.2  # of the type size
+_WORD_GAP = 0.14  # of the type size; kerning stays below it, and the narrowest space above it
 
 
 def lines_of(pieces: list[Piece], strokes: list[Stroke]) -> list[Line]:
     uprights = [s for s in strokes if s[3] - s[1] > max(3, s[2] - s[0])]
     placed: list[tuple[float, float, Line]] = []
+    starts = Counter(
+        round(piece.left)
+        for before, piece in zip(pieces, pieces[1:])
+        if abs(piece.left - before.right) > piece.size
+    )
     for row in _with_scripts(_by_baseline(pieces)):
         main = max(row, key=lambda piece: piece.size)
         middle = main.baseline + main.size / 3
         walls = sorted({round(s[0]) for s in uprights if s[1] <= middle <= s[3]})
-        placed += [(main.baseline, main.size, line) for line in split_rules(_words(row), walls)]
+        placed += [
+            (main.baseline, main.size, line) for line in split_rules(_words(row, starts), walls)
+        ]
+    for baseline, _, line in placed:
+        line.height = baseline
     _measure_gaps(placed)
     placed += [(y, 0, Line(rules=spans, drawn=True)) for y, spans in _rules(strokes)]
     return [line for _, _, line in sorted(placed, key=lambda entry: -entry[0] - entry[1] / 3)]
@@ -58,19 +70,27 @@ def _is_script(piece: Piece, host: Piece) -> bool:
     )
 
 
-def _words(row: list[Piece]) -> list[Word]:
+def _words(row: list[Piece], starts: Counter[int]) -> list[Word]:
+    """`starts` counts the cells that begin at each place, where a label may almost touch one."""
     words: list[Word] = []
     last = None
     for piece in sorted(row, key=lambda piece: piece.left):
         if last and piece.text == last.text and piece.left - last.left < piece.size / 10:
             continue  # printed twice to look bold
-        if last and abs(piece.left - last.right) < WORD_GAP * piece.size:
+        if last and _is_one_word(last, piece, starts):
             words[-1].text += piece.text
             words[-1].right = piece.right
         else:
             words.append(Word(piece.text, piece.left, piece.right, piece.space, piece.order))
         last = piece
     return words
+
+
+def _is_one_word(last: Piece, piece: Piece, starts: Counter[int]) -> bool:
+    gap = (piece.left - last.right) / piece.size
+    if gap >= TOUCHING and starts[round(piece.left)] > 2 and piece.text[0].isalpha():
+        return piece.space < piece.size / 2 and gap < _WORD_GAP  # fixed-width type has no kerning
+    return -0.5 < gap < _WORD_GAP
 
 
 def _measure_gaps(placed: list[tuple[float, float, Line]]) -> None:

@@ -18,7 +18,7 @@ from pdfminer.utils import apply_matrix_pt, mult_matrix
 
 Stroke = tuple[float, float, float, float]  # left, bottom, right, top
 
-WORD_GAP = 0.14  # of the type size; kerning stays below it and the narrowest space above it
+TOUCHING = 0.03  # of the type size
 _INVISIBLE = 3  # the rendering mode of the text that OCR lays over a scan
 _THIN = 2.5  # points; a rectangle thinner than this is a line
 
@@ -116,7 +116,7 @@ class Recorder(PDFDevice):
         self, text: str, left: float, right: float, y: float, size: float, turns: int, font: Any
     ) -> None:
         last = self.pieces[-1] if self._open else None
-        if last and abs(left - last.right) < WORD_GAP * size and abs(y - last.baseline) < size / 20:
+        if last and abs(left - last.right) < TOUCHING * size and abs(y - last.baseline) < size / 20:
             last.text, last.right = last.text + text, right
         else:
             space = size * _space_width(font)

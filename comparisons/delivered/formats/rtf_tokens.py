@@ -25,7 +25,7 @@ _CHARACTERS = {
 
 
 def tokens(content: bytes) -> Iterator[Token]:
-    """The document's tokens. One that ends with a group still open was cut short, and is refused."""
+    """The document's tokens. One that ends with a group still open is refused as cut short."""
     source = content.decode("latin-1")
     encoding = "cp1252"
     fallback_lengths = [1]  # \ucN of each open group

@@ -73,7 +73,7 @@ def _strips(terms: list[tuple[Word, Line]]) -> list[Column]:
     """The runs of the page's width that some term covers."""
     strips: list[Column] = []
     for term, line in sorted(terms, key=lambda pair: pair[0].left):
-        if not strips or term.left > strips[-1].right + term.space / 10:
+        if not strips or term.left > strips[-1].right + term.space / 20:
             strips.append(Column(term.left, term.right))
         strips[-1].absorb(Column(term.left, term.right, {line: [term]}))
     return strips
@@ -105,17 +105,41 @@ def _with_empty_columns(strips: list[Column], headings: list[Line]) -> list[Colu
     lowest = next((line for line in reversed(headings) if len(line.phrases) > 1), None)
     if lowest is None:
         return strips
+    _move_to_unclaimed(lowest, strips)
     phrases = [join(phrase) for phrase in lowest.phrases]
     owners = [nearest(strips, phrase, lowest) for phrase in phrases]
     shared = [overlap(strips[o].span, (p.left, p.right)) for o, p in zip(owners, phrases)]
+    rooms = [bisect(lowest.walls, strip.centre) for strip in strips]
     empty = [
         Column(phrase.left, phrase.right)
         for phrase, owner, own in zip(phrases, owners, shared)
         if own < -phrase.space
         and any(o == owner and other > own for o, other in zip(owners, shared))
-        and not (lowest.walls and bisect(lowest.walls, strips[owner].centre) == lowest.room(phrase))
+        and not (lowest.walls and rooms.count(lowest.room(phrase)) == 1)
     ]
     return sorted(strips + empty, key=lambda strip: strip.left)
+
+
+def _move_to_unclaimed(line: Line, strips: list[Column]) -> None:
+    """Two headings over one strip of values, beside a strip with none, are set off their places."""
+    owners = [nearest(strips, join(phrase), line) for phrase in line.phrases]
+    for place, owner in enumerate(owners[:-1]):
+        if owner != owners[place + 1]:
+            continue
+        for moved, target in ((place, owner - 1), (place + 1, owner + 1)):
+            phrase = line.phrases[moved]
+            if not 0 < target < len(strips) or target in owners:
+                continue
+            strip = strips[target]
+            covered = any(
+                overlap(strip.span, (t.left, t.right)) > 0 for t in line.terms if t not in phrase
+            )
+            same_room = bisect(line.walls, strip.centre) == line.room(phrase[0])
+            if strip.mostly() and same_room and not covered:
+                owners[moved] = target
+                for term in phrase:
+                    term.left, term.right = strip.span
+                break
 
 
 def split_lowest(phrase: list[Word], line: Line, columns: list[Column]) -> list[tuple[int, Word]]:

@@ -91,6 +91,9 @@ def _place_line(
         covered = ruled or own
         if not ruled and tells_apart:
             covered = _by_repetition(word, own, repeats, tops, taken)
+        elif tells_apart and not line.walls:  # a typed rule may fall short of its columns
+            whole = (g for g in repeats if set(ruled) < set(g) and not taken & set(g))
+            covered = next(whole, ruled) if len(ruled) > 1 else ruled
         first = max(covered[0].first, placed[-1][2] + 1 if placed else 0)
         underlined = bool(ruled and rules and not line.walls)
         placed.append((word, min(first, covered[-1].last), covered[-1].last, underlined))
@@ -173,11 +176,12 @@ def _repeating_groups(tops: list[_Heading]) -> list[list[_Heading]]:
     """Runs such as Low, Normal, High that come again, so that each needs a heading above it."""
     names = [top.name for top in tops]
     groups: list[list[_Heading]] = [[]]
-    for top in tops:
+    pairs = list(zip(["", *names], names))
+    for top, pair in zip(tops, pairs):
         if not top.text or names.count(top.name) == 1:
             groups.append([])
             continue
-        if groups[-1] and top.name == groups[-1][0].name:
+        if groups[-1] and (top.name == groups[-1][0].name or pairs.count(pair) == 1):
             groups.append([])
         groups[-1].append(top)
     return [group for group in groups if group]

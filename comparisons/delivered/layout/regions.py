@@ -37,6 +37,7 @@ class _Extent:
     def __init__(self, lines: list[Line]) -> None:
         rows = [line for line in lines if line.values] or [line for line in lines if line.words]
         self.span: Span = min(r.span[0] for r in rows), max(r.span[1] for r in rows)
+        self.left = min(line.span[0] for line in lines if line.words)
         starts = [row.values[0].left if row.values else row.phrases[-1][0].left for row in rows]
         self.values_start = min(starts)
         self.space = rows[0].words[0].space
@@ -59,7 +60,7 @@ def _is_outside(line: Line) -> bool:
         return False
     if has_stamp(line.text) or any(caption(join(phrase).text) for phrase in line.phrases[:2]):
         return True
-    return not line.values and is_note(line.text) and len(line.phrases[0]) > 2
+    return not line.values and is_note(line.text) and len(line.phrases[0]) > 1
 
 
 def _has_columns(line: Line) -> bool:
@@ -70,7 +71,9 @@ def _is_row(line: Line) -> bool:
     if not line.values or _is_outside(line):
         return False
     # A listing's title ends with the page number, and a sentence may end with two numbers.
-    return len(line.phrases) > 1 or 2 * len(line.values) >= len(line.terms)
+    if len(line.phrases) > 1:
+        return True
+    return 2 * len(line.values) >= len(line.terms) and not re.search(r"\d:\d\d", line.text)
 
 
 def _first_row(lines: list[Line]) -> int | None:
@@ -248,7 +251,7 @@ def _body_end(lines: list[Line], last: int, table: _Extent) -> int:
             continue
         aligned = all(round(p[0].left / table.space) in table.term_starts for p in line.phrases)
         wrapped = not line.blanks_before and aligned and line.span[0] > table.span[0]
-        inside = line.span[0] > table.span[0] - 4 * table.space
+        inside = line.span[0] > table.left - 4 * table.space
         if not (table.holds_label(line) and inside or wrapped) or is_note(line.text):
             break
         end = place + 1

@@ -17,6 +17,8 @@ class _Row:
     gap_before: bool
     ruled_above: bool
     has_values: bool
+    top: float
+    bottom: float
 
     @property
     def drawn(self) -> tuple[int, int]:
@@ -31,6 +33,7 @@ class _Row:
         for place, words in other.cells.items():
             self.cells.setdefault(place, []).extend(words)
         self.has_values = self.has_values or other.has_values
+        self.bottom = other.bottom
 
 
 class Body:
@@ -50,7 +53,8 @@ class Body:
 
     def rows(self) -> list[list[GridRow]]:
         """The rows of each page."""
-        joined = [_join_by_drawing_order(rows) for rows in self._pages]
+        step = _usual_step(self._pages)
+        joined = [_join_by_geometry(rows, step) for rows in self._pages]
         if sum(map(len, joined)) == sum(map(len, self._pages)):
             joined = [self._join_by_wording(rows) for rows in joined]
         return [[self._grid_row(row) for row in rows] for rows in joined]
@@ -63,7 +67,7 @@ class Body:
             if line.words:
                 cells = {place: [join(terms)] for place, terms in self._cells(line).items()}
                 has_values = any(p and self.numeric[p] for p in cells) or bool(line.values)
-                rows.append(_Row(cells, gap, ruled, has_values))
+                rows.append(_Row(cells, gap, ruled, has_values, line.height, line.height))
                 gap = False
             ruled = bool(line.rules)
         return rows
@@ -157,22 +161,37 @@ def _is_ragged(column: Column) -> bool:
     return column.mostly() or spread < 0.6 * cells[0].space
 
 
-def _join_by_drawing_order(rows: list[_Row]) -> list[_Row]:
-    """Word processors draw a cell at a time, so the lines of one row are drawn interleaved."""
+def _usual_step(pages: list[list[_Row]]) -> float:
+    """The least distance between two rows of values, which a cell's own lines fall short of."""
+    steps = sorted(
+        above.bottom - row.top
+        for rows in pages
+        for above, row in zip(rows, rows[1:])
+        if above.has_values and row.has_values and not _may_join(above, row)
+    )
+    return steps[len(steps) // 4] if steps else 0.0
+
+
+def _join_by_geometry(rows: list[_Row], step: float) -> list[_Row]:
+    """Joins lines that are closer than rows are, or that were drawn a cell at a time."""
     joined: list[_Row] = []
-    for row in rows:
+    for row, following in zip(rows, [*rows[1:], None]):
         joined.append(row)
-        while len(joined) > 1 and _is_one_row(*joined[-2:]):
-            lower = joined.pop()
-            joined[-1].absorb(lower)
+        limit = min(0.9 * step, row.bottom - following.top + 0.5 if following else step)
+        while len(joined) > 1:
+            above, lower = joined[-2:]
+            interleaved = above.drawn[0] < lower.drawn[1] and lower.drawn[0] < above.drawn[1]
+            close = above.bottom - lower.top < limit
+            if lower.ruled_above or not (interleaved or close) or not _may_join(above, lower):
+                break
+            above.absorb(joined.pop())
     return joined
 
 
-def _is_one_row(above: _Row, row: _Row) -> bool:
-    if row.ruled_above or row.drawn[0] >= above.drawn[1] or row.drawn[1] < above.drawn[0]:
-        return False
+def _may_join(above: _Row, row: _Row) -> bool:
+    """Two whole values in one column are two rows."""
     for place in set(above.cells) & set(row.cells):
-        upper, lower = above.cells[place][-1].text, row.cells[place][0].text
+        upper, lower = " ".join(w.text for w in above.cells[place]), row.cells[place][0].text
         unfinished = ends_open(upper) or upper[-1] in "-;" or lower[0] in "(["
         if is_value(upper) and is_value(lower) and not unfinished:
             return False

@@ -56,6 +56,7 @@ class Line:
     rules: list[Span] = field(default_factory=list)
     walls: Sequence[float] = ()  # where vertical rules cross it
     blanks_before: int = 0
+    height: float = 0.0  # of its baseline, where the lines are not evenly spaced
     drawn: bool = False  # a rule that is drawn, and so takes no line of its own
 
     @cached_property

@@ -30,14 +30,15 @@ def build_block(
     stacks: dict[int, list[_Level]] = {column: [] for column in labels}
     rows = []
     for place, row in enumerate(body):
-        is_section = _is_section(row, labels)
-        path = _path(bylines, stacks, width)
+        below = {e.column for other in body[place + 1 : place + 2] for e in other.entries}
         cells = []
         for entry in row.entries:
             role: Role = "label" if entry.column in stacks else "value"
             depth = 0
             if role == "label":
                 indent = entry.indent - 2 * _SAME_INDENT * (place in outer)
+                heads = entry is row.entries[-1] or entry.column in below
+                is_section = heads and _is_section(row, labels)
                 depth = _enter(stacks, entry, indent, is_section)
             if role == "label" or entry.column < max(labels, default=0):
                 path = _path(bylines, stacks, entry.column)

@@ -5,13 +5,14 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass, field, replace
 
-from comparisons.delivered.grid import GridRow, Item, Page, Paragraph
+from comparisons.delivered.grid import Box, GridRow, Item, Page, Paragraph
 from comparisons.delivered.patterns import (
     GROUP_SIZE,
     caption,
     has_stamp,
     is_note,
     is_rule,
+    is_setting,
     is_value,
     one_line,
     plain,
@@ -50,6 +51,10 @@ def split_page(page: Page) -> list[Part]:
         if parts:
             parts[-1].footnotes += texts[:cut]
         part.titles = texts[cut:]
+        if parts and not parts[-1].body and not any(map(caption, parts[-1].titles)):
+            head = parts.pop()  # a row with no body under it was a running head
+            above = [text for row in head.headings for text in _lines(row)]
+            part.titles = head.titles + above + head.footnotes + part.titles
         if part.titles or part.headings or part.body:
             parts.append(part)
         start = end
@@ -94,9 +99,15 @@ def _is_row(item: Item) -> bool:
     filled = item.filled
     if item.heading is False:
         return True
-    if len(filled) <= 3 and any(has_stamp(box.text) or caption(box.text) for box in filled):
+    if len(filled) <= 3 and not item.heading and _is_running_head(filled):
+        return False
+    if len(filled) <= 3 and _ends_rows(item):
         return False
     return len(filled) > 1 or filled[0] is not item.boxes[0]
+
+
+def _is_running_head(boxes: list[Box]) -> bool:
+    return not any(is_value(box.text) for box in boxes) and bool(is_setting(boxes[0].text))
 
 
 def _has_values(row: GridRow) -> bool:
@@ -157,7 +168,7 @@ def _count_headings(rows: list[GridRow]) -> int:
             continue
         sized = any(GROUP_SIZE.search(box.text) for box in row.filled)
         first = not marked and not count
-        if not (first or sized or values is not None and not marked):
+        if not (first or sized or values is not None and _over_values(row, rest[values:])):
             break
         count = place + 1
     return marked + count
@@ -195,18 +206,21 @@ def _starts_headings(rows: list[GridRow], place: int, part: Part) -> bool:
     last = next((other for other in reversed(part.body) if _has_values(other)), None)
     if last is None:
         return False
-    over_values = [
-        box
-        for box in row.filled
-        if any(
-            is_value(b.text) and b.left < box.right and box.left < b.right for b in last.boxes[1:]
-        )
-        and box is not row.boxes[0]
-    ]
+    over_values = _over_values(row, [last])
     following = next(other for other in rows[place + 1 :] if _has_values(other))
     reshaped = len(following.boxes) != len(last.boxes) or row.starts_table
     sized = any(GROUP_SIZE.search(box.text) for box in over_values)
     return bool(over_values) and (reshaped or sized or row.gap_before and len(over_values) > 1)
+
+
+def _over_values(row: GridRow, others: list[GridRow]) -> list[Box]:
+    """The row's boxes that stand where the other rows have values."""
+    values = [box for other in others for box in other.boxes[1:] if is_value(box.text)]
+    return [
+        box
+        for box in row.boxes[1:]
+        if not box.blank and any(v.left < box.right and box.left < v.right for v in values)
+    ]
 
 
 def _texts(row: GridRow) -> list[str]:

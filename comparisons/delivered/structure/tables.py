@@ -14,8 +14,9 @@ from comparisons.delivered.structure.columns import PlacedRow, column_edges, pla
 from comparisons.delivered.structure.parts import Part, split_page
 
 _BYLINE = re.compile(
-    r"(?!(?:protocol|population|study|sponsor|client|table|listing|source|program|note|page|date"
-    r"|analysis (?:set|population))\b)[A-Za-z][\w ()/]{0,30}(?:: | ?= ?)\S.*",
+    r"(?:(?:[a-z]+ ){0,2}(?:parameter|test|analyte|visit|time ?point|treatment|group|arm|cohort"
+    r"|subgroup|category|variable|position|site|region|sex|gender|race|period)(?: \(.*\))? ?: ?"
+    r"|[a-z][\w ]{1,40}= ?)[^\s)][^=]*",
     re.IGNORECASE,
 )
 _STATED_RESULT = re.compile(r"([A-Za-z][^=.;:]{3,70}?) ?= ?([-<>]?\d*\.?\d+)")
