@@ -210,7 +210,7 @@ def _clashes(
             for name, frame in columns
             if (together or label == f"`{name}`") and name in frame and frame[name].notna().any()
         }
-        if len(found) > 1:
+        if len(types.unified(found)) > 1:
             yield Fault(
                 place,
                 f"{label} is {' here and '.join(sorted(found))} there. Give both one type, with "

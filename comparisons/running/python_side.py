@@ -18,6 +18,7 @@ from comparisons.running.preflight import Preflight
 from pyimpl.engine.session import Session
 from pyimpl.errors import Caution as EngineCaution
 from pyimpl.errors import Refusal
+from pyimpl.frames.columns import Vector
 
 
 class PythonSide:
@@ -89,9 +90,8 @@ def _plain(column: pd.Series) -> list[Value]:
     if column.dtype.kind in "fiu":
         numbers = column.to_numpy(dtype=np.float64, na_value=np.nan)
         values, given = numbers.astype(object), np.isfinite(numbers)
-    elif column.dtype.kind == "M":
-        days = column.to_numpy().astype("datetime64[D]")
-        values, given = days.astype(str).astype(object), ~np.isnat(days)
+    elif column.dtype.kind in "Mm":
+        return Vector.of(column).as_text().data.tolist()
     else:
         values = column.to_numpy(dtype=object, na_value=None)
         return [value if value is None or type(value) is str else _cell(value) for value in values]

@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 import importlib
+from typing import Any, Callable, Mapping
 
 import pandas as pd
 
-from pyimpl.derive.context import Context, Options
+from pyimpl.cautions.expressions import Review
+from pyimpl.derive.context import Context
 
-__all__ = ["STEPS", "Context", "apply_step"]
+__all__ = ["STEPS", "Context", "apply_step", "step_function"]
 
 _FAMILIES = {
     "tables": ("compute", "filter", "keep", "rename", "join", "append", "categorize"),
     "reshape": ("pivot_longer", "pivot_wider", "aggregate"),
-    "visits": ("study_day", "window", "pick", "baseline", "previous", "locf"),
+    "windows": ("study_day", "window"),
+    "visits": ("pick", "baseline", "previous", "locf"),
     "events": ("impute_date", "treatment_emergent", "medication_period"),
     "scales": ("score",),
     "flags": ("range_flag", "thresholds", "hys_law"),
@@ -23,7 +26,16 @@ _FAMILIES = {
 STEPS = {step: family for family, steps in _FAMILIES.items() for step in steps}
 
 
-def apply_step(frame: pd.DataFrame, step: Options, context: Context) -> pd.DataFrame:
-    """Apply `{step: NAME, ...options}`."""
-    family = importlib.import_module(f"pyimpl.derive.{STEPS[step['step']]}")
-    return getattr(family, step["step"])(frame, step, context)
+def step_function(name: str) -> Callable[..., pd.DataFrame]:
+    """The function of that name in its family's module."""
+    return getattr(importlib.import_module(f"pyimpl.derive.{STEPS[name]}"), name)
+
+
+def apply_step(frame: pd.DataFrame, step: Mapping[str, Any], context: Context) -> pd.DataFrame:
+    """The frame after `{step: NAME, ...options}`, whose expressions are checked for cautions."""
+    result = step_function(step["step"])(frame, step, context)
+    # Assignments use each other's columns, so `with_computed` checks them as it goes.
+    if step["step"] != "compute":
+        options = {**step, "copy": None}
+        Review(frame, context.subject, context.caution).options(options, context.dataset)
+    return result

@@ -2,89 +2,157 @@
 
 from __future__ import annotations
 
-import calendar
-import math
-import re
+from contextlib import suppress
+from typing import Any, Literal, TypedDict
 
 import numpy as np
 import pandas as pd
 
-from pyimpl.derive.context import Context, Options
-from pyimpl.errors import Refusal, first_few
-from pyimpl.expressions.evaluation import Tree, mask, vector
-from pyimpl.frames.columns import Vector, days, flag, with_columns
-from pyimpl.frames.dates import day_number
+from pyimpl.derive.context import Context
+from pyimpl.errors import Refusal
+from pyimpl.expressions.evaluation import mask, vector
+from pyimpl.frames.columns import Vector, flag, with_columns
+from pyimpl.frames.dates import DAY
+from pyimpl.frames.periods import Periods
+from pyimpl.options import ColumnOrNone, Tree
 
-_PARTIAL_DATE = re.compile(r"(\d{4})(?:-(\d\d)(?:-(\d\d)(?:[T ].*)?)?)?", re.ASCII)
-_LONGEST_MONTH = 31
+_USUAL_ENDS = ("AENDTM", "AENDT", "AEENDTC", "AEENDTM", "AEENDT")
 
 
-def impute_date(frame: pd.DataFrame, options: Options, context: Context) -> pd.DataFrame:
-    first, last = _periods(frame[options["text"]])
-    anchor, latest = _dates(options["anchor"], frame), _dates(options["not_after"], frame)
-    absent, full = np.isnan(first), first == last
-    date = first if options["bound"] == "first" else last
-    date = np.where(absent | ((first <= anchor) & (anchor <= last)), anchor, date)
-    date = np.where(~full & (date > latest), np.fmax(latest, first), date)
-    added = {options["into"]: Vector("date", date).stored()}
+class ImputeDateOptions(TypedDict):
+    text: str
+    into: str
+    bound: Literal["first", "last"]
+    anchor: Tree | None
+    not_after: Tree | None
+    flag: str | None
+    into_datetime: str | None
+    time_flag: str | None
+
+
+def impute_date(frame: pd.DataFrame, options: ImputeDateOptions, context: Context) -> pd.DataFrame:
+    periods = Periods.of(frame[options["text"]])
+    anchor, latest = _limit(options["anchor"], frame), _limit(options["not_after"], frame)
+    first, last = periods.first_day, periods.last_day
+    date = _imputed(first, last, options["bound"], anchor.days(), latest.days())
+    added: dict[str, Any] = {options["into"]: Vector("date", date).stored()}
     if options["flag"]:
-        imputed = np.where(absent, "Y", np.where(last - first < _LONGEST_MONTH, "D", "M"))
-        added[options["flag"]] = (
-            Vector("text", imputed.astype(object)).where(~full & ~np.isnan(date)).data
-        )
+        same = [_calendar(first, unit) == _calendar(last, unit) for unit in "DMY"]
+        added[options["flag"]] = _flags(same, [None, "D", "M", "Y"], date)
+    if options["into_datetime"] or options["time_flag"]:
+        first, last = _seconds_open(frame[options["text"]], periods, date)
+        anchors, limits = (each.where(each.kind == "datetime").data for each in (anchor, latest))
+        moment = _imputed(first, last, options["bound"], anchors, limits)
+        if options["into_datetime"]:
+            added[options["into_datetime"]] = Vector("datetime", moment).stored()
+        if options["time_flag"]:
+            narrow = [last - first < seconds for seconds in (1, 60, 3_600)]
+            added[options["time_flag"]] = _flags(narrow, [None, "S", "M", "H"], date)
     return with_columns(frame, added)
 
 
-def _dates(tree: Tree | None, frame: pd.DataFrame) -> np.ndarray:
-    return np.full(len(frame), np.nan) if tree is None else vector(tree, frame).to("date")
+def _limit(tree: Tree | None, frame: pd.DataFrame) -> Vector:
+    values = Vector.filled("date", len(frame)) if tree is None else vector(tree, frame)
+    return values if values.kind == "datetime" else Vector("date", values.to("date"))
 
 
-def _periods(column: pd.Series) -> tuple[np.ndarray, np.ndarray]:
-    """The first and last day that each date may stand for."""
-    # A column of years alone is read as numbers.
-    texts = Vector.of(column).as_text()
-    first = texts.map(lambda text: _period(text)[0], "date").data
-    unreadable = np.isnan(first) & ~texts.missing
-    if unreadable.any():
-        raise Refusal(
-            "bad-date",
-            f"{column.name} holds {first_few(sorted(set(texts.data[unreadable])))}. A date must be "
-            "YYYY, YYYY-MM or YYYY-MM-DD: mend the data, or `compute` such a text first.",
-        )
-    return first, texts.map(lambda text: _period(text)[1], "date").data
+def _imputed(
+    first: np.ndarray, last: np.ndarray, bound: str, anchor: np.ndarray, latest: np.ndarray
+) -> np.ndarray:
+    """A value from `first` to `last`. The rule is the same for days and for seconds."""
+    absent, full = np.isnan(first), first == last
+    date = first if bound == "first" else last
+    date = np.where(absent | ((first <= anchor) & (anchor <= last)), anchor, date)
+    return np.where(~full & (date > latest), np.fmax(latest, first), date)
 
 
-def _period(text: str) -> tuple[float, float]:
-    match = _PARTIAL_DATE.fullmatch(text)
-    if not match:
-        return math.nan, math.nan
-    year, *known = (int(part) for part in match.groups() if part)
-    if not known:
-        return day_number(year, 1, 1), day_number(year, 12, 31)
-    first = day_number(year, known[0], known[1] if len(known) == 2 else 1)
-    if len(known) == 2 or math.isnan(first):
-        return first, first
-    return first, first + calendar.monthrange(year, known[0])[1] - 1
+def _seconds_open(
+    column: pd.Series, periods: Periods, date: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """The first and last second that the time may be, once the date is settled."""
+    interval = Vector.of(column).as_text().map(lambda text: "/" in text, "condition").data
+    has_day = (periods.first_day == periods.last_day) & ~interval
+    last = np.maximum(np.floor(periods.last), periods.first)
+    return np.where(has_day, periods.first, date * DAY), np.where(
+        has_day, last, (date + 1) * DAY - 1
+    )
 
 
-def treatment_emergent(frame: pd.DataFrame, options: Options, context: Context) -> pd.DataFrame:
-    start, first_dose = days(frame[options["start"]]), days(frame[options["first_dose"]])
+def _calendar(days: np.ndarray, unit: str) -> np.ndarray:
+    """The day, month or year that each day lies in."""
+    dates = np.nan_to_num(days).astype(np.int64).astype("datetime64[D]")
+    return np.where(np.isnan(days), np.nan, dates.astype(f"datetime64[{unit}]").astype(np.int64))
+
+
+def _flags(tests: list[np.ndarray], labels: list[str | None], date: np.ndarray) -> np.ndarray:
+    """The label of the first test that holds, else the last label. Missing without a date."""
+    choice = np.select(tests, range(len(tests)), len(tests))
+    return Vector("text", np.array(labels, dtype=object)[choice]).where(~np.isnan(date)).data
+
+
+class EmergentOptions(TypedDict):
+    start: str
+    first_dose: str
+    days_after: int | None
+    last_dose: str
+    end: ColumnOrNone
+    also: Tree | None
+    unless: Tree | None
+    into: str
+
+
+def treatment_emergent(
+    frame: pd.DataFrame, options: EmergentOptions, context: Context
+) -> pd.DataFrame:
+    start, first_dose = (Periods.of(frame[c]) for c in (options["start"], options["first_dose"]))
     # Only a date known to lie outside the period rules an event out.
-    emergent = ~(start < first_dose)
+    emergent = ~start.before(first_dose)
     if options["days_after"] is not None:
-        emergent &= ~(start > days(frame[options["last_dose"]]) + options["days_after"])
+        last_dose = Periods.of(frame[options["last_dose"]])
+        emergent &= ~(start.first_day > last_dose.last_day + options["days_after"])
     if options["also"] is not None:
         emergent |= mask(options["also"], frame)
     if options["unless"] is not None:
         emergent &= ~mask(options["unless"], frame)
-    return with_columns(frame, {options["into"]: flag(emergent & ~np.isnan(first_dose))})
+    if options["end"]:
+        emergent &= ~Periods.of(frame[options["end"]]).before(first_dose)
+    elif options["end"] is None:
+        _caution_of_early_ends(frame, emergent, first_dose, context)
+    return with_columns(frame, {options["into"]: flag(emergent & ~first_dose.missing)})
 
 
-def medication_period(frame: pd.DataFrame, options: Options, context: Context) -> pd.DataFrame:
-    start, end, first_dose, last_dose = (
-        days(frame[options[name]]) for name in ("start", "end", "first_dose", "last_dose")
-    )
-    prior = (end < first_dose) | np.isnan(first_dose)
-    post = ~prior & (start > last_dose)
-    periods = {"prior": prior, "concomitant": ~prior & ~post, "post": post}
-    return with_columns(frame, {options[name]: flag(rows) for name, rows in periods.items()})
+def _caution_of_early_ends(
+    frame: pd.DataFrame, emergent: np.ndarray, first_dose: Periods, context: Context
+) -> None:
+    for name in [name for name in frame.columns if name.upper() in _USUAL_ENDS]:
+        with suppress(Refusal):  # The plan does not ask for this column, so it may hold anything.
+            ended = emergent & Periods.of(frame[name]).before(first_dose)
+            if ended.any():
+                context.caution(
+                    "ended-before-dose",
+                    f"An event is treatment-emergent although {name} is before the first dose, "
+                    f"in {context.records(frame, ended)}. Add `end: {name}` to rule such events "
+                    "out, or `end: none` to keep them.",
+                )
+                return
+
+
+class MedicationOptions(TypedDict):
+    start: str
+    end: str
+    first_dose: str
+    last_dose: str
+    prior: str
+    concomitant: str
+    post: str
+
+
+def medication_period(
+    frame: pd.DataFrame, options: MedicationOptions, context: Context
+) -> pd.DataFrame:
+    names = (options["start"], options["end"], options["first_dose"], options["last_dose"])
+    start, end, first_dose, last_dose = (Periods.of(frame[name]) for name in names)
+    prior = end.before(first_dose) | first_dose.missing
+    post = ~prior & last_dose.before(start)
+    flags = {options["prior"]: prior, options["concomitant"]: ~prior & ~post, options["post"]: post}
+    return with_columns(frame, {name: flag(rows) for name, rows in flags.items()})

@@ -2,19 +2,32 @@
 
 from __future__ import annotations
 
+from typing import Literal, TypedDict
+
 import numpy as np
 import pandas as pd
 
-from pyimpl.derive.context import Context, Options
+from pyimpl.cautions.spelling import caution_of_near_misses, distinct_texts
+from pyimpl.derive.context import Context
+from pyimpl.errors import first_few
 from pyimpl.expressions.evaluation import mask, vector
-from pyimpl.frames.columns import flag, numbers, take_rows, with_columns
+from pyimpl.frames.columns import Vector, flag, numbers, take_rows, with_columns
 from pyimpl.frames.grouping import level_codes
 from pyimpl.frames.numeric import below
+from pyimpl.options import Criterion, Tree
 
 
-def range_flag(frame: pd.DataFrame, options: Options, context: Context) -> pd.DataFrame:
+class RangeFlagOptions(TypedDict):
+    low: Tree
+    high: Tree
+    at_limit: Literal["normal", "abnormal"]
+    value: str
+    into: str
+
+
+def range_flag(frame: pd.DataFrame, options: RangeFlagOptions, context: Context) -> pd.DataFrame:
     value = numbers(frame[options["value"]])
-    low, high = (vector(options[end], frame).to("number") for end in ("low", "high"))
+    low, high = (vector(end, frame).to("number") for end in (options["low"], options["high"]))
     limit_is_abnormal = options["at_limit"] == "abnormal"
     labels = np.full(len(frame), "N", dtype=object)
     labels[below(high, value, limit_is_abnormal)] = "H"
@@ -23,7 +36,13 @@ def range_flag(frame: pd.DataFrame, options: Options, context: Context) -> pd.Da
     return with_columns(frame, {options["into"]: labels})
 
 
-def thresholds(frame: pd.DataFrame, options: Options, context: Context) -> pd.DataFrame:
+class ThresholdsOptions(TypedDict):
+    criteria: list[Criterion]
+    into: str
+    label: str
+
+
+def thresholds(frame: pd.DataFrame, options: ThresholdsOptions, context: Context) -> pd.DataFrame:
     assessed = np.zeros(len(frame), dtype=bool)
     labels = np.full(len(frame), None, dtype=object)
     for criterion in reversed(options["criteria"]):
@@ -34,12 +53,25 @@ def thresholds(frame: pd.DataFrame, options: Options, context: Context) -> pd.Da
     return with_columns(frame, added)
 
 
-def hys_law(frame: pd.DataFrame, options: Options, context: Context) -> pd.DataFrame:
+class HysLawOptions(TypedDict):
+    within: list[str]
+    transaminases: list[str]
+    bilirubin: str
+    transaminase_multiple: float
+    bilirubin_multiple: float
+    inclusive: bool
+    parameter: str
+    value: str
+    high: str
+
+
+def hys_law(frame: pd.DataFrame, options: HysLawOptions, context: Context) -> pd.DataFrame:
     transaminases, bilirubin = options["transaminases"], [options["bilirubin"]]
+    _caution_of_absent_tests(frame[options["parameter"]], [transaminases, bilirubin], context)
     tested = level_codes(frame[options["parameter"]], [*transaminases, *bilirubin]) >= 0
     complete = (frame[options["value"]].notna() & frame[options["high"]].notna()).to_numpy()
     rows = take_rows(frame, tested & complete)
-    groups = context.groups(rows, options)
+    groups = context.groups(rows, options["within"])
     value, high = numbers(rows[options["value"]]), numbers(rows[options["high"]])
 
     def raised(names: list[str], multiple: float) -> np.ndarray:
@@ -52,3 +84,14 @@ def hys_law(frame: pd.DataFrame, options: Options, context: Context) -> pd.DataF
     both, ruled_out = (enzymes == "Y") & (pigment == "Y"), (enzymes == "N") | (pigment == "N")
     added = {"TRANSFL": enzymes, "BILIFL": pigment, "HYLAWFL": flag(both, both | ruled_out)}
     return with_columns(groups.keys, added)
+
+
+def _caution_of_absent_tests(codes: pd.Series, tests: list[list[str]], context: Context) -> None:
+    held, name = distinct_texts(Vector.of(codes)), str(codes.name)
+    caution_of_near_misses(name, [code for each in tests for code in each], held, context.caution)
+    for absent in [each for each in tests if held and set(held).isdisjoint(each)]:
+        context.caution(
+            "unmatched",
+            f"{name} is never {' or '.join(absent)}, so no subject can meet Hy's law. Name the "
+            f"tests as the data do: {first_few(held, 20)}.",
+        )

@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Literal, TypedDict
 
 import numpy as np
 import pandas as pd
 
-from pyimpl.derive.context import Context, Options
+from pyimpl.derive.context import Context
 from pyimpl.errors import Refusal, first_few
 from pyimpl.expressions.evaluation import mask
 from pyimpl.frames.columns import numbers, take_rows, with_columns
 from pyimpl.frames.grouping import Groups, describe_rows
 from pyimpl.frames.numeric import below, nearly_equal, ratio
+from pyimpl.options import Tree
 from pyimpl.stats.nca import PARAMETERS, Rules, analyse_profile
 
 
@@ -35,16 +37,43 @@ class _Samples:
         return analyse_profile(self.time[own], self.value[own], dose, rules, steady, end)
 
 
-def nca(frame: pd.DataFrame, options: Options, context: Context) -> pd.DataFrame:
+class NcaOptions(TypedDict):
+    time: str
+    concentration: str
+    dose: str
+    within: list[str]
+    below_limit: Tree | None
+    below_limit_between: Literal["zero", "omit"] | None
+    below_limit_after: Literal["omit", "zero"] | None
+    trapezoid: Literal["linear", "log-down"]
+    tau: float
+    steady_state: Tree | None
+    nominal_time: str | None
+    min_r_squared: float
+    half_life_constant: float
+    low_profile: float | None
+    reference: Tree | None
+
+
+def nca(frame: pd.DataFrame, options: NcaOptions, context: Context) -> pd.DataFrame:
     measured = frame[options["concentration"]].notna().to_numpy()
     usable = measured | _marked(options["below_limit"], frame)
-    rows = take_rows(frame, usable & frame[options["time"]].notna().to_numpy())
-    profiles, samples = context.groups(rows, options), _samples(rows, options)
+    timed = frame[options["time"]].notna().to_numpy()
+    if (untimed := measured & ~timed).any():
+        context.caution(
+            "missing-excluded",
+            f"A concentration is left out in {context.records(frame, untimed)} only because "
+            f"{options['time']} is missing. Fill in the nominal time with `coalesce`, or leave "
+            f"them out with `not missing({options['time']})`.",
+        )
+    rows = take_rows(frame, usable & timed)
+    profiles, samples = context.groups(rows, options["within"]), _samples(rows, options)
     found = _parameters(samples, profiles, options)
+    _caution_of_values_below_limit(samples, profiles, options, context)
     dose = samples.dose[[own[0] for own in profiles.positions()]]
     table = with_columns(profiles.keys, {options["dose"]: dose})
     excluded = np.full(len(table), None, dtype=object)
-    excluded[found["CMAX"].isna()] = "all below limit"
+    excluded[found["CLAST"].isna()] = "all below limit"
     if options["low_profile"] is not None:
         peers = Groups.of(table, [options["dose"], *(options["within"] or ())])
         very_low = _very_low(found["AUC24"].to_numpy(), peers, options["low_profile"])
@@ -57,11 +86,11 @@ def nca(frame: pd.DataFrame, options: Options, context: Context) -> pd.DataFrame
     return with_columns(table, {"EXCLUDED": excluded, **found})
 
 
-def _marked(condition: Options | None, rows: pd.DataFrame) -> np.ndarray:
+def _marked(condition: Tree | None, rows: pd.DataFrame) -> np.ndarray:
     return np.zeros(len(rows), dtype=bool) if condition is None else mask(condition, rows)
 
 
-def _samples(rows: pd.DataFrame, options: Options) -> _Samples:
+def _samples(rows: pd.DataFrame, options: NcaOptions) -> _Samples:
     value, nominal = numbers(rows[options["concentration"]]), options["nominal_time"]
     planned = numbers(rows[nominal]) if nominal else np.full(len(rows), np.nan)
     return _Samples(
@@ -73,18 +102,53 @@ def _samples(rows: pd.DataFrame, options: Options) -> _Samples:
     )
 
 
-def _parameters(samples: _Samples, profiles: Groups, options: Options) -> pd.DataFrame:
-    names = ("trapezoid", "tau", "min_r_squared", "half_life_constant")
-    rules = Rules(**{name: options[name] for name in names if options[name] is not None})
+def _parameters(samples: _Samples, profiles: Groups, options: NcaOptions) -> pd.DataFrame:
+    rules = Rules(
+        trapezoid=options["trapezoid"],
+        tau=options["tau"],
+        min_r_squared=options["min_r_squared"],
+        half_life_constant=options["half_life_constant"],
+        below_limit_between=options["below_limit_between"] or "zero",
+        below_limit_after=options["below_limit_after"] or "omit",
+    )
     found = []
     for index, own in enumerate(profiles.positions()):
         try:
             found.append(samples.analyse(own, rules))
         except Refusal as refusal:
             name = describe_rows(profiles.keys.iloc[[index]])[0]
-            mend = "Mend the data, or add to `within` the column that tells profiles apart."
-            raise Refusal(refusal.code, f"Profile {name}: {refusal.message} {mend}") from None
+            advice = "Correct the data, or add to `within` the column that tells profiles apart."
+            raise Refusal(refusal.code, f"Profile {name}: {refusal.message} {advice}") from None
     return pd.DataFrame(found, columns=list(PARAMETERS), dtype=float)
+
+
+def _caution_of_values_below_limit(
+    samples: _Samples, profiles: Groups, options: NcaOptions, context: Context
+) -> None:
+    def of_profile(times: np.ndarray, statistic: str) -> np.ndarray:
+        return pd.Series(times).groupby(profiles.codes).transform(statistic).to_numpy()
+
+    def names(rows: np.ndarray) -> str:
+        return first_few(describe_rows(take_rows(profiles.keys, profiles.count(rows) > 0)))
+
+    time, is_low = samples.time, samples.value == 0
+    measurable = np.where(is_low, np.nan, time)
+    first, last = of_profile(measurable, "min"), of_profile(measurable, "max")
+    between = is_low & (first < time) & (time < last)
+    if between.any() and options["below_limit_between"] is None:
+        context.caution(
+            "below-limit",
+            f"A value below the limit between two measurable ones counts as 0 for "
+            f"{names(between)}. Add `below_limit_between: zero`, or `omit` to leave it out.",
+        )
+    steady = (profiles.count(samples.steady) > 0)[profiles.codes]
+    after = steady & is_low & (last < time) & (last < options["tau"])
+    if after.any() and options["below_limit_after"] is None:
+        context.caution(
+            "below-limit",
+            f"AUCTAU is extrapolated past a value below the limit for {names(after)}. Add "
+            "`below_limit_after: omit`, or `zero` to let the curve fall to 0 there.",
+        )
 
 
 def _very_low(area: np.ndarray, peers: Groups, share: float) -> np.ndarray:

@@ -2,20 +2,29 @@
 
 from __future__ import annotations
 
-from typing import Callable
+from typing import Callable, TypedDict
 
 import numpy as np
 import pandas as pd
 
-from pyimpl.derive.context import Context, Options
+from pyimpl.cautions.spelling import caution_of_near_misses, distinct_texts
+from pyimpl.derive.context import Context
 from pyimpl.expressions.evaluation import mask, vector
 from pyimpl.frames.columns import Vector, chain, take_rows, with_columns
 from pyimpl.frames.grouping import Groups, count_distinct, level_codes, ranks, refuse_duplicates
 from pyimpl.frames.numeric import finite
+from pyimpl.options import Tree
 from pyimpl.stats.descriptive import Samples
 
 
-def pivot_longer(frame: pd.DataFrame, options: Options, context: Context) -> pd.DataFrame:
+class LongerOptions(TypedDict):
+    columns: list[str]
+    names_to: str
+    values_to: str
+    drop_missing: bool
+
+
+def pivot_longer(frame: pd.DataFrame, options: LongerOptions, context: Context) -> pd.DataFrame:
     names = list(options["columns"])
     values = chain([Vector.of(frame[name]) for name in names])
     kept = np.flatnonzero(~values.missing | (not options["drop_missing"]))
@@ -27,12 +36,21 @@ def pivot_longer(frame: pd.DataFrame, options: Options, context: Context) -> pd.
     return with_columns(take_rows(frame.drop(columns=names), row), added)
 
 
-def pivot_wider(frame: pd.DataFrame, options: Options, context: Context) -> pd.DataFrame:
+class WiderOptions(TypedDict):
+    by: list[str]
+    names_from: str
+    values_from: str
+    names: list[str]
+
+
+def pivot_wider(frame: pd.DataFrame, options: WiderOptions, context: Context) -> pd.DataFrame:
     by, names = options["by"], options["names"]
+    held = distinct_texts(Vector.of(frame[options["names_from"]]))
+    caution_of_near_misses(options["names_from"], names, held, context.caution)
     column = level_codes(frame[options["names_from"]], names)
     rows, column = take_rows(frame, column >= 0), column[column >= 0]
-    mend = "Filter to one row for each, or add the column that tells them apart to `by`."
-    refuse_duplicates(rows, [*by, options["names_from"]], mend)
+    advice = "Filter to one row for each, or add the column that tells them apart to `by`."
+    refuse_duplicates(rows, [*by, options["names_from"]], advice)
     groups = Groups.of(rows, by)
     source = np.full((len(names), len(groups)), -1)
     source[column, groups.codes] = np.arange(len(rows))
@@ -41,7 +59,19 @@ def pivot_wider(frame: pd.DataFrame, options: Options, context: Context) -> pd.D
     return with_columns(groups.keys, added)
 
 
-def aggregate(frame: pd.DataFrame, options: Options, context: Context) -> pd.DataFrame:
+class AggregateCall(TypedDict):
+    function: str
+    argument: Tree | None
+
+
+class AggregateOptions(TypedDict):
+    columns: dict[str, AggregateCall]
+    by: list[str]
+    where: Tree | None
+    attach: bool
+
+
+def aggregate(frame: pd.DataFrame, options: AggregateOptions, context: Context) -> pd.DataFrame:
     counted = mask(options["where"], frame)
     if not options["attach"] and not counted.all():
         frame, counted = take_rows(frame, counted), counted[counted]

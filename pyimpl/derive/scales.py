@@ -2,19 +2,36 @@
 
 from __future__ import annotations
 
-from typing import Sequence
+from typing import Literal, Sequence, TypedDict
 
 import numpy as np
 import pandas as pd
 
-from pyimpl.derive.context import Context, Options
+from pyimpl.derive.context import Context
 from pyimpl.errors import Refusal, first_few
 from pyimpl.frames.columns import numbers, take_rows, with_columns
 from pyimpl.frames.grouping import Groups, describe_rows
 from pyimpl.frames.numeric import ratio, round_half_away
 
 
-def score(frame: pd.DataFrame, options: Options, context: Context) -> pd.DataFrame:
+class ItemRange(TypedDict):
+    items: list[str]
+    range: list[float]
+
+
+class ScoreOptions(TypedDict):
+    into: str
+    items: list[str]
+    range: list[float] | None
+    ranges: list[ItemRange]
+    reverse: list[str]
+    statistic: Literal["sum", "mean"]
+    max_missing: int
+    impute: Literal["mean", "rounded-mean", "rounded-mean-by-range", "maximum", "zero"]
+    decimals: int | None
+
+
+def score(frame: pd.DataFrame, options: ScoreOptions, context: Context) -> pd.DataFrame:
     items = list(options["items"])
     values = np.column_stack([numbers(frame[item]) for item in items])
     lowest, highest = _ranges(items, options)
@@ -31,9 +48,9 @@ def score(frame: pd.DataFrame, options: Options, context: Context) -> pd.DataFra
     return with_columns(frame, {options["into"]: total})
 
 
-def _ranges(items: Sequence[str], options: Options) -> tuple[np.ndarray, np.ndarray]:
+def _ranges(items: Sequence[str], options: ScoreOptions) -> tuple[np.ndarray, np.ndarray]:
     """Each item's lowest and highest value, missing where the plan gives none."""
-    ranges = dict.fromkeys(items, options["range"] or (np.nan, np.nan))
+    ranges = dict.fromkeys(items, options["range"] or [np.nan, np.nan])
     for entry in options["ranges"] or ():
         ranges.update(dict.fromkeys(entry["items"], entry["range"]))
     lowest, highest = np.array([ranges[item] for item in items], dtype=float).T

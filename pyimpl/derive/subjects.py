@@ -2,19 +2,41 @@
 
 from __future__ import annotations
 
+from typing import TypedDict
+
 import numpy as np
 import pandas as pd
 
-from pyimpl.derive.context import Context, Options
+from pyimpl.cautions.keys import nearly_matching
+from pyimpl.derive.context import Context
+from pyimpl.errors import first_few
 from pyimpl.expressions.evaluation import mask
-from pyimpl.frames.columns import Vector, as_text, flag, with_columns
+from pyimpl.frames.columns import Vector, as_text, flag, only, take_rows, with_columns
 from pyimpl.frames.grouping import count_distinct, level_codes, ranks
+from pyimpl.options import OtherRows, Tree
 
 
-def analysis_set(frame: pd.DataFrame, options: Options, context: Context) -> pd.DataFrame:
-    def has_row(rule: Options) -> np.ndarray:
-        subjects = as_text(context.rows(rule)[context.subject]).dropna().unique()
-        return level_codes(frame[context.subject], list(subjects)) >= 0
+class AnalysisSetOptions(TypedDict):
+    into: str
+    where: Tree | None
+    requires: list[OtherRows]
+    excludes: list[OtherRows]
+
+
+def analysis_set(
+    frame: pd.DataFrame, options: AnalysisSetOptions, context: Context
+) -> pd.DataFrame:
+    def has_row(rule: OtherRows) -> np.ndarray:
+        key, other = [context.subject], context.rows(rule)
+        subjects = as_text(other[context.subject]).dropna().unique()
+        found = level_codes(frame[context.subject], list(subjects)) >= 0
+        if near := nearly_matching(take_rows(only(frame, key), ~found), other, key):
+            context.caution(
+                "unmatched",
+                f"{rule['dataset']} matches {first_few(near)} only apart from case or "
+                "punctuation, so those records are not found. Correct the identifiers.",
+            )
+        return found
 
     member = mask(options["where"], frame)
     for rule in options["requires"] or ():
@@ -24,7 +46,16 @@ def analysis_set(frame: pd.DataFrame, options: Options, context: Context) -> pd.
     return with_columns(frame, {options["into"]: flag(member)})
 
 
-def pool_sites(frame: pd.DataFrame, options: Options, context: Context) -> pd.DataFrame:
+class PoolSitesOptions(TypedDict):
+    site: str
+    into: str
+    minimum: int
+    per_arm: str | None
+    where: Tree | None
+    label: str
+
+
+def pool_sites(frame: pd.DataFrame, options: PoolSitesOptions, context: Context) -> pd.DataFrame:
     site, names = pd.factorize(Vector.of(frame[options["site"]]).as_text().data, sort=True)
     counted = mask(options["where"], frame)
     subject = ranks(frame[context.subject])

@@ -9,12 +9,14 @@ from typing import Any, Callable, Mapping, TypeVar
 import numpy as np
 import pandas as pd
 
+from pyimpl.cautions.selection import review_selection
 from pyimpl.derive import Context, apply_step
 from pyimpl.engine.program import run_program
 from pyimpl.errors import Caution, Refusal, first_few
-from pyimpl.frames.columns import stack, take_rows, with_columns
+from pyimpl.frames.columns import as_text, stack, take_rows, with_columns
 from pyimpl.frames.grouping import describe_rows
-from pyimpl.outputs.selection import ReadDataset, Selection, select
+from pyimpl.outputs.population import ReadDataset, find_candidates
+from pyimpl.outputs.selection import Selection, select
 from pyimpl.outputs.tables import ARM, TOTAL, Table
 
 Result = TypeVar("Result")
@@ -38,6 +40,9 @@ class Session:
         self._datasets: dict[str, pd.DataFrame | Refusal] = {}
         self._outputs: dict[str, Computed | Refusal] = {}
         self._step_cautions: dict[tuple[str, int], list[Caution]] = {}
+        self._subjects: dict[str, list[str]] = {}
+        populations = [output["population"] for output in study["outputs"].values()]
+        self._population_datasets = {each["dataset"] for each in populations if each}
 
     def compute(self, output_id: str) -> Computed:
         """An output of the study. Raises `Refusal` if its data cannot be analysed."""
@@ -71,8 +76,30 @@ class Session:
             found.append(Caution(code, message))
 
         output = self._with_all_columns(output)
-        data = select(output, self._study["subject"], self._reader(found), caution)
-        return replace(data, output=tables_of)
+        subject, read, candidates = self._study["subject"], self._reader(found), None
+        if output["dataset"] is not None:
+            candidates = find_candidates(output, subject, read, _counts_population(output))
+        data = select(output, subject, candidates)
+        data = replace(data, dataset=read, output=tables_of, caution=caution)
+        population = output["population"] or {}
+        # The review is also what refuses unknown subjects, for a plan that asks for that.
+        if candidates and (cautions is not None or population.get("unknown_subjects") == "refuse"):
+            known = self._known_subjects(population["dataset"]) if population else None
+            review_selection(output, candidates, data, known)
+        return data
+
+    def _known_subjects(self, name: str) -> list[str] | None:
+        """Every subject of a population's dataset, and of those that it was filtered from."""
+        if name not in self._population_datasets:
+            return None
+        if name not in self._subjects:
+            subject, found = self._study["subject"], set()
+            source: str | None = name
+            while source is not None and subject in self.dataset(source):
+                found.update(as_text(self.dataset(source)[subject]).dropna())
+                source = self._study["datasets"].get(source, {}).get("from")
+            self._subjects[name] = sorted(found)
+        return self._subjects[name]
 
     def _with_all_columns(self, output: Mapping[str, Any]) -> Mapping[str, Any]:
         """A program, and `dataset` without `columns`, take every column of their dataset."""
@@ -101,7 +128,9 @@ class Session:
         def caution(code: str, message: str) -> None:
             found.append(Caution(code, f"{_place(name, index, step)}: {message}", name))
 
-        context = Context(self._study["subject"], self._reader(found), caution)
+        context = Context(
+            self._study["subject"], self._reader(found), caution, self._known_subjects
+        )
         result = apply_step(frame, step, context)
         self._step_cautions[name, index] = found
         return result
@@ -162,9 +191,22 @@ def _program(output: Mapping[str, Any]) -> Mapping[str, Any] | None:
     return (output.get("program") or {}).get("python")
 
 
+def _method(output: Mapping[str, Any]) -> Any:
+    """The method's module, or None where the user's program takes its place."""
+    if _program(output):
+        return None
+    return importlib.import_module(f"pyimpl.outputs.{output['method']}")
+
+
+def _counts_population(output: Mapping[str, Any]) -> bool:
+    if output["population"] is None or output["method"] == "program":
+        return False
+    module = importlib.import_module(f"pyimpl.outputs.{output['method']}")
+    return hasattr(module, "counts_population") and module.counts_population(output["options"])
+
+
 def _run(output: Mapping[str, Any], data: Selection) -> list[Table]:
-    program = _program(output)
-    method: Any = None if program else importlib.import_module(f"pyimpl.outputs.{output['method']}")
+    program, method = _program(output), _method(output)
     if output["dataset"] is not None and data.rows.empty:
         if not getattr(method, "RUNS_WITHOUT_ROWS", output["method"] == "proportion"):
             return []

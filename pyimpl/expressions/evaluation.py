@@ -2,15 +2,12 @@
 
 from __future__ import annotations
 
-from typing import Any, Mapping
-
 import numpy as np
 import pandas as pd
 
 from pyimpl.expressions.functions import FUNCTIONS, trimmed
 from pyimpl.frames.columns import Vector
-
-Tree = Mapping[str, Any]
+from pyimpl.options import Tree
 
 _TAKE_TEXT_AS_TYPED = {"concat", "replace", "contains", "starts_with"}
 
@@ -20,13 +17,8 @@ def evaluate(tree: Tree, frame: pd.DataFrame) -> pd.Series:
     return pd.Series(vector(tree, frame).stored(), index=frame.index)
 
 
-def holds(tree: Tree | None, frame: pd.DataFrame) -> pd.Series:
-    """Which rows meet the condition. Without one, all do."""
-    return pd.Series(mask(tree, frame), index=frame.index)
-
-
 def mask(tree: Tree | None, frame: pd.DataFrame) -> np.ndarray:
-    """`holds` as an array."""
+    """Which rows meet the condition. Without one, all do."""
     return np.ones(len(frame), dtype=bool) if tree is None else vector(tree, frame).to("condition")
 
 

@@ -5,21 +5,18 @@ A constant is a vector of length 1, which NumPy broadcasts.
 
 from __future__ import annotations
 
-import math
 import operator
-import re
 import string
 from functools import partial, reduce
 from typing import Callable
 
 import numpy as np
 
-from pyimpl.frames.columns import Vector, chain, common_kind
-from pyimpl.frames.dates import parse_date, parse_seconds
-from pyimpl.frames.grouping import ranks
-from pyimpl.frames.numeric import below, finite, nearly_equal, round_half_away
+from pyimpl.expressions.comparing import COMPARING
+from pyimpl.expressions.conversions import CONVERTING, texts
+from pyimpl.frames.columns import Vector, common_kind
+from pyimpl.frames.numeric import difference, finite, round_half_away, without_noise
 
-_DECIMAL = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _TO_UPPER = str.maketrans(string.ascii_lowercase, string.ascii_uppercase)
 _TO_LOWER = str.maketrans(string.ascii_uppercase, string.ascii_lowercase)
 
@@ -33,37 +30,6 @@ def _logic(function: Callable[..., np.ndarray], *conditions: Vector) -> Vector:
     return Vector("condition", reduce(function, (each.to("condition") for each in conditions)))
 
 
-def _equal(left: Vector, right: Vector) -> np.ndarray:
-    kind = common_kind([left, right])
-    if kind in ("number", "date"):
-        return nearly_equal(left.to(kind), right.to(kind))
-    # None equals None, so one side must be known to have a value: the shorter is quicker to ask.
-    known = ~min(left, right, key=lambda side: len(side.data)).missing
-    return (left.to(kind) == right.to(kind)) & known
-
-
-def _among(value: Vector, *choices: Vector) -> Vector:
-    return Vector("condition", reduce(operator.or_, (_equal(value, each) for each in choices)))
-
-
-def _not_among(value: Vector, *choices: Vector) -> Vector:
-    return Vector("condition", ~_among(value, *choices).data & ~value.missing)
-
-
-def _unequal(left: Vector, right: Vector) -> Vector:
-    return Vector("condition", _not_among(left, right).data & ~right.missing)
-
-
-def _less(left: Vector, right: Vector, or_equal: bool = False) -> Vector:
-    kind = common_kind([left, right])
-    if kind != "text":
-        return Vector("condition", below(left.to(kind), right.to(kind), or_equal))
-    places = ranks(chain([left, right]).data)
-    first, second = places[: len(left.data)], places[len(left.data) :]
-    less = first <= second if or_equal else first < second
-    return Vector("condition", less & (first > 0))
-
-
 def _arithmetic(function: Callable[..., np.ndarray], *arguments: Vector) -> Vector:
     values = [argument.to("number") for argument in arguments]
     with np.errstate(all="ignore"):
@@ -72,26 +38,35 @@ def _arithmetic(function: Callable[..., np.ndarray], *arguments: Vector) -> Vect
     return result.where(~reduce(operator.or_, map(np.isnan, values)))
 
 
+def _floor(values: np.ndarray) -> np.ndarray:
+    return np.floor(without_noise(values))
+
+
 def _is_date(value: Vector) -> bool:
-    return value.kind == "date" and not value.missing.all()
+    return value.kind in ("date", "datetime") and not value.missing.all()
+
+
+def _shifted(start: Vector, amount: Vector, sign: int) -> Vector:
+    """A date by whole days, or a date-time by seconds."""
+    steps = amount.to("number")
+    steps = _floor(steps) if start.kind == "date" else steps
+    return Vector(start.kind, finite(start.data + sign * steps))
 
 
 def _add(left: Vector, right: Vector) -> Vector:
     if _is_date(left):
-        return Vector("date", finite(left.data + np.floor(right.to("number"))))
-    return _add(right, left) if _is_date(right) else _arithmetic(np.add, left, right)
+        return _shifted(left, right, 1)
+    if _is_date(right):
+        return _shifted(right, left, 1)
+    return _arithmetic(lambda a, b: difference(a, -b), left, right)
 
 
 def _subtract(left: Vector, right: Vector) -> Vector:
-    if right.kind == "date":
-        return Vector("number", left.to("date") - right.data) if _is_date(right) else _none(right)
-    if _is_date(left):
-        return Vector("date", finite(left.data - np.floor(right.to("number"))))
-    return _arithmetic(np.subtract, left, right)
-
-
-def _none(like: Vector) -> Vector:
-    return Vector.filled("number", len(like.data))
+    if _is_date(right):
+        return Vector("number", np.round(left.to(right.kind) - right.data, 6))
+    if right.kind in ("date", "datetime"):
+        return Vector.filled("number", len(right.data))
+    return _shifted(left, right, -1) if _is_date(left) else _arithmetic(difference, left, right)
 
 
 def _case(*arguments: Vector) -> Vector:
@@ -117,38 +92,18 @@ def _count(*conditions: Vector) -> Vector:
     return Vector("number", reduce(np.add, (each.to("condition") * 1.0 for each in conditions)))
 
 
-def _texts(value: Vector) -> Vector:
-    return Vector("text", value.to("text"))
-
-
-def _number(value: Vector) -> Vector:
-    if value.kind == "number":
-        return value
-    parsed = _texts(value).map(lambda t: float(t) if _DECIMAL.fullmatch(t) else math.nan, "number")
-    return Vector("number", finite(parsed.data))
-
-
-def _date(value: Vector) -> Vector:
-    return value if value.kind == "date" else _texts(value).map(parse_date, "date")
-
-
 def _date_part(position: int, value: Vector) -> Vector:
-    texts = Vector("date", value.to("date")).as_text()
-    return texts.map(lambda text: float(text.rsplit("-", 2)[position]), "number")
-
-
-def _hours(start: Vector, end: Vector) -> Vector:
-    first, last = (_texts(each).map(parse_seconds, "number").data for each in (start, end))
-    return Vector("number", (last - first) / 3_600)
+    dates = Vector("date", value.days()).as_text()
+    return dates.map(lambda text: float(text.rsplit("-", 2)[position]), "number")
 
 
 def _concat(*parts: Vector) -> Vector:
-    texts = (np.where(part.missing, "", part.as_text().data) for part in parts)
-    return Vector("text", reduce(np.add, texts)).map(trimmed, "text")
+    pieces = (np.where(part.missing, "", part.as_text().data) for part in parts)
+    return Vector("text", reduce(np.add, pieces)).map(trimmed, "text")
 
 
 def _edit(value: Vector, function: Callable[[str], str]) -> Vector:
-    return _texts(value).map(lambda text: trimmed(function(text)), "text")
+    return texts(value).map(lambda text: trimmed(function(text)), "text")
 
 
 def _substring(value: Vector, start: Vector, length: Vector | None = None) -> Vector:
@@ -164,21 +119,15 @@ def _replace(value: Vector, old: Vector, new: Vector) -> Vector:
 
 
 def _search(test: Callable[[str, str], bool], value: Vector, part: Vector) -> Vector:
-    return _texts(value).map(lambda text: test(text, part.data[0]), "condition")
+    return texts(value).map(lambda text: test(text, part.data[0]), "condition")
 
 
 FUNCTIONS: dict[str, Callable[..., Vector]] = {
     "or": partial(_logic, operator.or_),
     "and": partial(_logic, operator.and_),
     "not": lambda condition: Vector("condition", ~condition.to("condition")),
-    "==": _among,
-    "!=": _unequal,
-    "<": _less,
-    "<=": partial(_less, or_equal=True),
-    ">": lambda left, right: _less(right, left),
-    ">=": lambda left, right: _less(right, left, or_equal=True),
-    "in": _among,
-    "not_in": _not_among,
+    **COMPARING,
+    **CONVERTING,
     "+": _add,
     "-": _subtract,
     "*": partial(_arithmetic, np.multiply),
@@ -197,20 +146,17 @@ FUNCTIONS: dict[str, Callable[..., Vector]] = {
     "sqrt": partial(_arithmetic, np.sqrt),
     "log": partial(_arithmetic, np.log),
     "exp": partial(_arithmetic, np.exp),
-    "floor": partial(_arithmetic, np.floor),
-    "ceiling": partial(_arithmetic, np.ceil),
+    "floor": partial(_arithmetic, _floor),
+    "ceiling": partial(_arithmetic, lambda values: np.ceil(without_noise(values))),
     "round": partial(_arithmetic, round_half_away),
-    "number": _number,
     "text": Vector.as_text,
-    "date": _date,
     "year": partial(_date_part, 0),
     "month": partial(_date_part, 1),
     "day": partial(_date_part, 2),
-    "hours": _hours,
     "concat": _concat,
     "upper": lambda value: _edit(value, lambda text: text.translate(_TO_UPPER)),
     "lower": lambda value: _edit(value, lambda text: text.translate(_TO_LOWER)),
-    "length": lambda value: _texts(value).map(len, "number"),
+    "length": lambda value: texts(value).map(len, "number"),
     "substring": _substring,
     "replace": _replace,
     "contains": partial(_search, operator.contains),

@@ -9,24 +9,34 @@ import numpy as np
 import pandas as pd
 
 from pyimpl.errors import Refusal
+from pyimpl.frames.dates import DAY, time_text
 
-Kind = Literal["number", "text", "date", "condition"]
+Kind = Literal["number", "text", "date", "datetime", "time", "condition"]
 
-_BLANK: dict[Kind, Any] = {"number": np.nan, "date": np.nan, "text": None, "condition": False}
-_DTYPE: dict[Kind, type] = {"number": float, "date": float, "text": object, "condition": bool}
+_NUMERIC: tuple[Kind, ...] = ("number", "date", "datetime", "time")
+_BLANK: dict[Kind, Any] = {**dict.fromkeys(_NUMERIC, np.nan), "text": None, "condition": False}
+_DTYPE: dict[Kind, type] = {**dict.fromkeys(_NUMERIC, float), "text": object, "condition": bool}
+_COUNTS_AS: dict[Kind, set[Kind]] = {"datetime": {"text"}, "time": {"text", "number"}}
 # pandas 1 holds dates in nanoseconds, which reach only from 1677 to 2262.
 _DAYS_IN_REACH = 106_751 if pd.__version__.startswith("1.") else 10**9
 
 
 @dataclass(frozen=True, eq=False)
 class Vector:
-    """Values of one kind. Dates are days since 1970; missing is NaN, or None in text."""
+    """Values of one kind. Missing is NaN, or None in text.
+
+    Dates are days since 1970, date-times are seconds since then, and times seconds since midnight.
+    """
 
     kind: Kind
     data: np.ndarray
 
     @classmethod
     def of(cls, column: pd.Series) -> Vector:
+        if isinstance(column.dtype, pd.DatetimeTZDtype):
+            return cls("datetime", _seconds(column.dt.tz_localize(None), "datetime64[us]"))
+        if column.dtype.kind == "m":
+            return cls("time", _seconds(column, "timedelta64[us]"))
         if pd.api.types.is_datetime64_any_dtype(column.dtype):
             days = column.to_numpy().astype("datetime64[D]")
             return cls("date", np.where(np.isnat(days), np.nan, days.astype(np.int64)))
@@ -46,18 +56,24 @@ class Vector:
         return pd.isna(self.data)
 
     def to(self, kind: Kind) -> np.ndarray:
-        """The data, which must be of that kind. A column without any value is of every kind."""
+        """The data, which must count as that kind. A column without any value is of every kind."""
         if kind == self.kind:
             return self.data
+        if kind in _COUNTS_AS.get(self.kind, ()):
+            return self.as_text().data if kind == "text" else self.data
         if self.missing.all():
             return Vector.filled(kind, len(self.data)).data
         raise Refusal("wrong-type", f"Found a {self.kind} where a {kind} is needed.")
+
+    def days(self) -> np.ndarray:
+        """Dates, or the dates of date-times."""
+        return np.floor(self.data / DAY) if self.kind == "datetime" else self.to("date")
 
     def take(self, positions: np.ndarray) -> Vector:
         """The values at those positions, missing at position -1."""
         return Vector(self.kind, np.append(self.data, Vector.filled(self.kind, 1).data)[positions])
 
-    def where(self, condition: np.ndarray) -> Vector:
+    def where(self, condition: np.ndarray | bool) -> Vector:
         """The values, missing where the condition fails."""
         return Vector(self.kind, np.where(condition, self.data, _BLANK[self.kind]))
 
@@ -72,11 +88,26 @@ class Vector:
             return self
         return self.map(_TO_TEXT[self.kind], "text")
 
-    def stored(self) -> np.ndarray:
+    def stored(self) -> Any:
         """The array to put in a frame. A condition becomes Y or N."""
         if self.kind == "condition":
             return flag(self.data)
-        return _as_dates(self.data) if self.kind == "date" else self.data
+        if self.kind == "datetime":
+            _refuse_beyond_reach(self.data / DAY)
+            moments = _as_numpy(self.data * 1e6, "datetime64[us]")
+            return pd.DatetimeIndex(moments).tz_localize("UTC").array
+        if self.kind == "time":
+            _refuse_beyond_reach(self.data / DAY)
+            return _as_numpy(self.data * 1e6, "timedelta64[us]")
+        if self.kind == "date":
+            _refuse_beyond_reach(self.data)
+            return _as_numpy(self.data, "datetime64[D]").astype("datetime64[s]")
+        return self.data
+
+
+def _seconds(column: pd.Series, microseconds: str) -> np.ndarray:
+    values = column.to_numpy().astype(microseconds)
+    return np.where(np.isnat(values), np.nan, values.astype(np.int64) / 1e6)
 
 
 def number_text(value: float) -> str:
@@ -84,14 +115,25 @@ def number_text(value: float) -> str:
     return "%.15g" % (value + 0.0)
 
 
+def _date_text(days: float) -> str:
+    return str(np.datetime64(int(days), "D"))
+
+
+def _datetime_text(seconds: float) -> str:
+    days, microseconds = divmod(round(seconds * 1e6), round(DAY * 1e6))
+    return f"{_date_text(days)}T{time_text(microseconds / 1e6)}"
+
+
 _TO_TEXT: dict[Kind, Callable[[Any], str]] = {
     "number": number_text,
-    "date": lambda days: str(np.datetime64(int(days), "D")),
+    "date": _date_text,
+    "datetime": _datetime_text,
+    "time": time_text,
     "condition": lambda holds: "Y" if holds else "N",
 }
 
 
-def _as_dates(days: np.ndarray) -> np.ndarray:
+def _refuse_beyond_reach(days: np.ndarray) -> None:
     beyond = np.abs(days) > _DAYS_IN_REACH
     if beyond.any():
         raise Refusal(
@@ -99,18 +141,24 @@ def _as_dates(days: np.ndarray) -> np.ndarray:
             f"A date in about the year {1970 + days[beyond][0] / 365.2425:.0f} is beyond what "
             f"pandas {pd.__version__} can hold. Make it missing first.",
         )
-    missing = np.isnan(days)
-    dates = np.where(missing, 0, days).astype(np.int64).astype("datetime64[D]")
-    dates[missing] = np.datetime64("NaT")
-    return dates.astype("datetime64[s]")
+
+
+def _as_numpy(counts: np.ndarray, dtype: str) -> np.ndarray:
+    missing = np.isnan(counts)
+    # The least integer is NumPy's NaT.
+    whole = np.round(np.where(missing, 0, counts)).astype(np.int64)
+    return np.where(missing, np.iinfo(np.int64).min, whole).view(dtype)
 
 
 def common_kind(vectors: Sequence[Vector]) -> Kind:
-    """The kind of the first vector that has a value, since an empty one fits any."""
+    """The kind of the first vector that has a value, since an empty one fits any.
+
+    A date-time or time gives way to a kind that it counts as.
+    """
     kinds = [vector.kind for vector in vectors]
     if len(set(kinds)) > 1:
         kinds = [vector.kind for vector in vectors if not vector.missing.all()] or kinds
-    return kinds[0]
+    return next(kind for kind in kinds if _COUNTS_AS.get(kind, set()).isdisjoint(kinds))
 
 
 def chain(vectors: Sequence[Vector]) -> Vector:
@@ -124,8 +172,8 @@ def numbers(column: pd.Series) -> np.ndarray:
 
 
 def days(column: pd.Series) -> np.ndarray:
-    """Dates as days since 1970."""
-    return Vector.of(column).to("date")
+    """Dates, or the dates of date-times, as days since 1970."""
+    return Vector.of(column).days()
 
 
 def as_text(column: pd.Series) -> pd.Series:
@@ -154,8 +202,13 @@ def with_columns(frame: pd.DataFrame, columns: dict[str, Any]) -> pd.DataFrame:
 def take_rows(frame: pd.DataFrame, rows: np.ndarray) -> pd.DataFrame:
     """The rows at those positions, or where that mask holds, numbered afresh."""
     positions = np.flatnonzero(rows) if rows.dtype == bool else rows
-    columns = {name: frame[name].values.take(positions) for name in frame.columns}
+    columns = {name: _values(frame[name]).take(positions) for name in frame.columns}
     return pd.DataFrame(columns, index=pd.RangeIndex(len(positions)), copy=False)
+
+
+def _values(column: pd.Series) -> Any:
+    """`values` alone would drop the zone that marks a date-time."""
+    return column.array if isinstance(column.dtype, pd.DatetimeTZDtype) else column.values
 
 
 def stack(frames: Sequence[pd.DataFrame]) -> pd.DataFrame:

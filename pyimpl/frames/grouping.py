@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any, Iterable, Mapping, Sequence
+from typing import Iterable, Sequence
 
 import numpy as np
 import pandas as pd
 
 from pyimpl.errors import Refusal, first_few
 from pyimpl.frames.columns import Vector, as_text, chain, only, take_rows
+from pyimpl.options import SortKey
 
 
 def ranks(values: pd.Series | np.ndarray) -> np.ndarray:
@@ -17,7 +18,7 @@ def ranks(values: pd.Series | np.ndarray) -> np.ndarray:
     return pd.factorize(values, sort=True)[0].astype(np.int64) + 1
 
 
-def sort_keys(frame: pd.DataFrame, order: Iterable[Mapping[str, Any]]) -> list[np.ndarray]:
+def sort_keys(frame: pd.DataFrame, order: Iterable[SortKey]) -> list[np.ndarray]:
     """Integer keys that ascend as a plan's sort order `[{column, descending}]` does."""
     return [ranks(frame[key["column"]]) * (-1 if key["descending"] else 1) for key in order]
 
@@ -93,10 +94,20 @@ def describe_rows(frame: pd.DataFrame) -> list[str]:
     return [" ".join(parts) for parts in zip(*texts)] or ["all rows"]
 
 
-def refuse_duplicates(frame: pd.DataFrame, columns: Sequence[str], mend: str) -> None:
+def name_records(frame: pd.DataFrame, rows: np.ndarray, subject: str) -> str:
+    """`2 rows (S-1, S-2)`, for a message about the rows in a mask."""
+    count = np.count_nonzero(rows)
+    text = f"{count} row{'s' * int(count != 1)}"
+    if subject not in frame:
+        return text
+    whose = sorted({name or "(missing)" for name in as_text(frame[subject][rows])})
+    return f"{text} ({first_few(whose)})"
+
+
+def refuse_duplicates(frame: pd.DataFrame, columns: Sequence[str], advice: str) -> None:
     """Refuse a frame in which two rows agree in all of `columns`."""
     groups = Groups.of(frame, columns)
     repeated = groups.count() > 1
     if repeated.any():
         names = first_few(describe_rows(take_rows(groups.keys, repeated)))
-        raise Refusal("duplicate-rows", f"There is more than one row for {names}. {mend}")
+        raise Refusal("duplicate-rows", f"There is more than one row for {names}. {advice}")

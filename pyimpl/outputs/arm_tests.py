@@ -37,7 +37,6 @@ def _test_each(
     for table in tables:
         key = (table.shape, table.tobytes())
         if key not in known:
-            # Rows whose arm is not their subject's can outnumber a population denominator.
-            known[key] = [np.nan] * len(names) if (table < 0).any() else test(table)
+            known[key] = test(table)
         results.append(known[key])
     return dict(zip(names, np.array(results, dtype=float).reshape(-1, len(names)).T))

@@ -3,17 +3,21 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import Mapping, Sequence
+from typing import Literal, Mapping, Sequence, Union
 
 import numpy as np
 import pandas as pd
 
 from pyimpl.errors import Refusal, first_few
-from pyimpl.frames.columns import as_text, take_rows, with_columns
-from pyimpl.frames.grouping import Groups, count_distinct, level_codes, shared_codes
+from pyimpl.frames.columns import as_text, only, take_rows, with_columns
+from pyimpl.frames.grouping import combine, count_distinct, describe_rows, level_codes, shared_codes
 from pyimpl.frames.numeric import ratio
 from pyimpl.outputs.selection import Selection
 from pyimpl.outputs.tables import ARM, TOTAL, Table
+
+EmptyGroups = Union[Literal["omit", "show"], None]
+RepeatedSubjects = Union[Literal["allow", "refuse"], None]
+MissingCounts = Union[Literal["rows", "subjects"], None]
 
 
 class Layout:
@@ -24,7 +28,7 @@ class Layout:
 
     def __init__(self, data: Selection, total: bool = False) -> None:
         self.data = data
-        self.groups = Groups.of(data.rows, data.by)
+        self.groups = data.groups()
         self.arms = list(data.treatment.levels) if data.treatment else [TOTAL]
         self.has_total = bool(total and data.treatment)
         self.columns = [*self.arms, TOTAL] if self.has_total else self.arms
@@ -82,6 +86,38 @@ class Layout:
         size = len(of_group) + len(of_subject)
         return self._distinct(of_subject, size, self._arm_of(subjects), subject)[of_group]
 
+    def check_repeats(self, name: str, values: np.ndarray, rule: RepeatedSubjects) -> None:
+        """Object to a subject with two `values` (integers; -1 is none) in one group and arm."""
+        data, rows = self.data, np.flatnonzero(values >= 0)
+        if rule == "allow" or data.subject not in data.rows:
+            return
+        cell = combine(
+            [key[rows] for key in (self.groups.codes, self._arm, self.subject)], len(rows)
+        )
+        repeated = count_distinct(cell, values[rows], len(rows))[cell] > 1
+        if not repeated.any():
+            return
+        keys = take_rows(only(data.rows, [data.subject, *data.by]), rows[repeated])
+        finding = (
+            f"{name} has more than one value for {first_few(describe_rows(keys), 3)}. Narrow "
+            "`where` or add to `by`, or set `repeated_subjects: allow` to count them all."
+        )
+        if rule == "refuse":
+            raise Refusal("duplicate-rows", finding)
+        data.caution("repeated-subjects", finding)
+
+    def caution_of_missing_counts(self, name: str, shown: np.ndarray, subjects: np.ndarray) -> None:
+        """Caution if the missing counts `shown` are not the `subjects` without a value."""
+        for group, arm in np.argwhere(shown != subjects)[:1]:
+            place = describe_rows(self.groups.keys.iloc[[group]]) if self.data.by else []
+            self.data.caution(
+                "missing-counts-rows",
+                f"{name} is shown as missing {shown[group, arm]} times for "
+                f"{', '.join([*place, self.columns[arm]])}, but {subjects[group, arm]} subjects "
+                "there have no value. Add `missing_counts: subjects`, or `missing_counts: rows` "
+                "to count only blank records.",
+            )
+
     def by_arm(self, name: str, lines: pd.DataFrame, statistics: Mapping[str, np.ndarray]) -> Table:
         """A row for each line and arm, from the lines' keys and line × arm matrices."""
         keys = cross(lines, {ARM: self.columns}) if self.data.treatment else lines
@@ -101,7 +137,14 @@ def cross(keys: pd.DataFrame, labels: Mapping[str, Sequence[str]]) -> pd.DataFra
 
 
 def with_percent(n: np.ndarray, denominator: np.ndarray) -> dict[str, np.ndarray]:
+    """The statistics of a count. A percentage above 100 is wrong on any reading."""
     denominator = np.broadcast_to(denominator, n.shape)
+    if (over := n > denominator).any():
+        raise Refusal(
+            "count-exceeds-denominator",
+            f"A count of {n[over][0]} exceeds its denominator of {denominator[over][0]}. Count "
+            "subjects, or choose a denominator that counts rows.",
+        )
     return {"n": n, "denominator": denominator, "percent": ratio(100 * n, denominator)}
 
 

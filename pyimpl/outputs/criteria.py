@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from typing import Any, Mapping
+from typing import Literal, TypedDict
 
 import numpy as np
 
+from pyimpl.cautions.missing_values import INEQUALITIES, tested_for_missing, undecided
 from pyimpl.expressions.evaluation import mask
 from pyimpl.frames.columns import take_rows
+from pyimpl.frames.grouping import name_records
+from pyimpl.options import Criterion
 from pyimpl.outputs.arm_tests import event_tables, fisher_tests
-from pyimpl.outputs.counting import Layout, cross, keyed_table, with_percent
+from pyimpl.outputs.counting import EmptyGroups, Layout, cross, keyed_table, with_percent
 from pyimpl.outputs.selection import Selection
 from pyimpl.outputs.tables import Table
 
@@ -17,7 +20,19 @@ GROUPED = True
 RUNS_WITHOUT_ROWS = True  # Zero events among the population's subjects is a result.
 
 
-def run(data: Selection, options: Mapping[str, Any]) -> list[Table]:
+class CriteriaOptions(TypedDict):
+    criteria: list[Criterion]
+    denominator: Literal["assessed", "population"]
+    fisher: bool
+    total: bool
+    empty_groups: EmptyGroups
+
+
+def counts_population(options: CriteriaOptions) -> bool:
+    return options["denominator"] == "population"
+
+
+def run(data: Selection, options: CriteriaOptions) -> list[Table]:
     layout, criteria = Layout(data, options["total"]), options["criteria"]
     lines = cross(layout.groups.keys, {"criterion": [each["label"] for each in criteria]})
     n, denominator, events = (
@@ -27,6 +42,8 @@ def run(data: Selection, options: Mapping[str, Any]) -> list[Table]:
     if options["denominator"] == "population":
         denominator = np.repeat(layout.population(), len(criteria), axis=0)
     else:
+        for criterion in criteria:
+            _caution_of_unassessed(layout, criterion)
         shown = denominator.any(axis=1)
         lines = take_rows(lines, shown)
         n, denominator, events = n[shown], denominator[shown], events[shown]
@@ -37,7 +54,7 @@ def run(data: Selection, options: Mapping[str, Any]) -> list[Table]:
     return tables
 
 
-def _count(layout: Layout, criterion: Mapping[str, Any]) -> tuple[np.ndarray, ...]:
+def _count(layout: Layout, criterion: Criterion) -> tuple[np.ndarray, ...]:
     """Group × arm: the subjects who meet it, the subjects assessed, and the rows that meet it."""
     rows, size = layout.data.rows, len(layout.groups)
     assessed = np.where(mask(criterion["among"], rows), layout.groups.codes, -1)
@@ -47,3 +64,23 @@ def _count(layout: Layout, criterion: Mapping[str, Any]) -> tuple[np.ndarray, ..
         layout.count_subjects(assessed, size),
         layout.count_rows(met, size),
     )
+
+
+def _caution_of_unassessed(layout: Layout, criterion: Criterion) -> None:
+    """A subject whose values are all missing was not assessed, but is in that denominator."""
+    data = layout.data
+    settled = list(tested_for_missing(criterion["among"]))
+    unknown, column = undecided(criterion["when"], data.rows, INEQUALITIES, settled)
+    if not unknown.any():
+        return
+    among = mask(criterion["among"], data.rows)
+    line = layout.groups.codes * (layout.subject.max() + 1) + layout.subject
+    alone = among & unknown & ~np.isin(line, line[among & ~unknown])
+    if alone.any():
+        data.caution(
+            "missing-as-false",
+            f"Criterion `{criterion['label']}` counts "
+            f"{name_records(data.rows, alone, data.subject)} as assessed, although {column} is "
+            f"missing. Add `not missing({column})` to `among` to leave them out, or to `when` to "
+            "keep them in the denominator.",
+        )

@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from typing import Any, Mapping
-
-from pyimpl.outputs.listing import list_rows
+from pyimpl.outputs.listing import ListingOptions, list_rows
 from pyimpl.outputs.selection import Selection
 from pyimpl.outputs.tables import Table
 
 GROUPED = True
 
 
-def run(data: Selection, options: Mapping[str, Any]) -> list[Table]:
+def run(data: Selection, options: ListingOptions) -> list[Table]:
     return [list_rows("dataset", data, options, ranked=False)]

@@ -4,16 +4,24 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from itertools import cycle
-from typing import Any, Mapping, Sequence
+from typing import Literal, Mapping, Sequence, TypedDict
 
 import numpy as np
 import pandas as pd
 
+from pyimpl.cautions.spelling import caution_of_variants
 from pyimpl.frames.columns import Vector, take_rows, with_columns
 from pyimpl.frames.grouping import combine, ranks
 from pyimpl.frames.numeric import below, ratio
 from pyimpl.outputs.arm_tests import event_tables, fisher_tests
-from pyimpl.outputs.counting import Layout, cross, keyed_table, known_levels, with_percent
+from pyimpl.outputs.counting import (
+    EmptyGroups,
+    Layout,
+    cross,
+    keyed_table,
+    known_levels,
+    with_percent,
+)
 from pyimpl.outputs.selection import Selection
 from pyimpl.outputs.tables import Table
 
@@ -36,9 +44,32 @@ class _Lines:
     of_row: list[np.ndarray]
 
 
-def run(data: Selection, options: Mapping[str, Any]) -> list[Table]:
+class Grade(TypedDict):
+    variable: str
+    levels: list[str]
+
+
+class IncidenceOptions(TypedDict):
+    terms: list[str]
+    grade: Grade | None
+    threshold: float | None
+    threshold_in: Literal["any-arm", "total"]
+    sort: list[Literal["alphabetical", "frequency"]]
+    sort_arms: list[str] | None
+    fisher: bool
+    total: bool
+    empty_groups: EmptyGroups
+
+
+def counts_population(options: IncidenceOptions) -> bool:
+    return True
+
+
+def run(data: Selection, options: IncidenceOptions) -> list[Table]:
     layout = Layout(data, options["total"])
     terms = {name: _coded(data.rows[name]) for name in options["terms"]}
+    for name in terms:
+        caution_of_variants(data.rows[name], data.caution)
     term_ranks = [ranks(term) for term in terms.values()]
     lines = _lines(layout, terms, term_ranks, _kept(data, term_ranks, options), options)
     size, denominator = len(lines.keys), layout.population()[lines.group]
@@ -62,7 +93,7 @@ def _coded(column: pd.Series) -> np.ndarray:
     return np.where(texts.missing, UNCODED, texts.data)
 
 
-def _kept(data: Selection, terms: Sequence[np.ndarray], options: Mapping[str, Any]) -> np.ndarray:
+def _kept(data: Selection, terms: Sequence[np.ndarray], options: IncidenceOptions) -> np.ndarray:
     """The rows whose innermost term reaches the threshold."""
     if options["threshold"] is None:
         return np.ones(len(data.rows), dtype=bool)
@@ -81,7 +112,7 @@ def _lines(
     terms: Mapping[str, np.ndarray],
     term_ranks: Sequence[np.ndarray],
     kept: np.ndarray,
-    options: Mapping[str, Any],
+    options: IncidenceOptions,
 ) -> _Lines:
     rows, groups = np.flatnonzero(kept), len(layout.groups)
     places = _places(layout, term_ranks, kept, options)
@@ -106,7 +137,7 @@ def _lines(
 
 
 def _places(
-    layout: Layout, term_ranks: Sequence[np.ndarray], kept: np.ndarray, options: Mapping[str, Any]
+    layout: Layout, term_ranks: Sequence[np.ndarray], kept: np.ndarray, options: IncidenceOptions
 ) -> list[np.ndarray]:
     """For each depth, a positive number for each row that sorts its term among its siblings."""
     added_up = [layout.arms.index(arm) for arm in options["sort_arms"] or layout.arms]
@@ -120,9 +151,7 @@ def _places(
     return places
 
 
-def _by_grade(
-    layout: Layout, lines: _Lines, denominator: np.ndarray, grade: Mapping[str, Any]
-) -> Table:
+def _by_grade(layout: Layout, lines: _Lines, denominator: np.ndarray, grade: Grade) -> Table:
     """Each subject counts once on a line, at their highest grade; each row at its own."""
     levels, size = grade["levels"], len(lines.keys)
     code = known_levels(layout.data.rows[grade["variable"]], levels, allow_missing=False)

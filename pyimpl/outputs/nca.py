@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any, Mapping
+from typing import Literal
 
 from pyimpl.derive.context import Context
-from pyimpl.derive.pharmacokinetics import nca
+from pyimpl.derive.pharmacokinetics import NcaOptions, nca
 from pyimpl.errors import Refusal, first_few
 from pyimpl.frames.columns import with_columns
 from pyimpl.frames.grouping import Groups, describe_rows
@@ -17,7 +17,12 @@ from pyimpl.outputs.tables import Table
 STATISTICS = ("n", "mean", "sd", "cv", "geomean", "geocv", "median", "min", "max")
 
 
-def run(data: Selection, options: Mapping[str, Any]) -> list[Table]:
+class NcaMethodOptions(NcaOptions):
+    summarize: list[str]
+    quantiles: Literal["sas", "r"]
+
+
+def run(data: Selection, options: NcaMethodOptions) -> list[Table]:
     within = list(options["within"] or ())
     keys = [data.subject, *within]
     parameters = profiles = nca(

@@ -1,4 +1,4 @@
-"""The rows and subjects that an output analyses. See docs/architecture.md."""
+"""The rows and subjects that an output analyses. See docs/engines.md."""
 
 from __future__ import annotations
 
@@ -10,13 +10,18 @@ from typing import Any, Callable, Iterator, Mapping, NoReturn, Sequence
 import numpy as np
 import pandas as pd
 
-from pyimpl.errors import RaiseCaution, Refusal, first_few, ignore_caution
-from pyimpl.expressions.evaluation import columns_in, mask
-from pyimpl.frames.columns import Vector, as_text, only, take_rows, with_columns
-from pyimpl.frames.grouping import Groups, level_codes, refuse_duplicates, shared_codes
+from pyimpl.errors import RaiseCaution, Refusal, ignore_caution
+from pyimpl.expressions.evaluation import mask
+from pyimpl.frames.columns import only, stack, take_rows, with_columns
+from pyimpl.frames.grouping import Groups, shared_codes
+from pyimpl.outputs.population import (
+    Candidates,
+    ReadDataset,
+    refuse_mismatches,
+    refuse_missing_subjects,
+    with_known_arms,
+)
 from pyimpl.outputs.tables import Table
-
-ReadDataset = Callable[[str], pd.DataFrame]
 
 
 @dataclass(frozen=True)
@@ -55,13 +60,36 @@ class Selection:
     warn: Callable[[str], None] = warnings.warn
     has_population: bool = False
     caution: RaiseCaution = ignore_caution
+    shows_empty_groups: bool = False
+
+    @property
+    def population_columns(self) -> list[str]:
+        """The `by` columns that narrow `subjects`."""
+        return [] if self.subjects is None else [c for c in self.by if c in self.subjects]
+
+    def groups(self) -> Groups:
+        """The combinations of `by` that the output reports."""
+        if self.shows_empty_groups:
+            return self.groups_of_population()
+        return Groups.of(self.rows, self.by)
+
+    def groups_of_population(self) -> Groups:
+        """The groups of the rows, and those without rows that have subjects."""
+        shared = self.population_columns
+        if self.subjects is None or not shared:
+            return Groups.of(self.rows, self.by)
+        ours = Groups.of(self.rows, [name for name in self.by if name not in shared]).keys
+        theirs = Groups.of(self.subjects, shared).keys
+        left, right = np.divmod(np.arange(len(ours) * len(theirs)), max(len(theirs), 1))
+        crossed = with_columns(take_rows(ours, left), dict(take_rows(theirs, right).items()))
+        every = Groups.of(stack([only(self.rows, self.by), crossed]), self.by)
+        return Groups(every.codes[: len(self.rows)], every.keys)
 
     def split(self) -> Iterator[tuple[pd.DataFrame, Selection]]:
         """Each combination of `by` as a one-row frame, with the selection narrowed to it."""
-        groups = Groups.of(self.rows, self.by)
-        subjects = self.subjects
+        groups = self.groups()
+        subjects, shared = self.subjects, self.population_columns
         if subjects is not None:
-            shared = [name for name in groups.keys if name in subjects]
             of_group, of_subject = shared_codes(groups.keys, subjects, shared)
         for index, positions in enumerate(groups.positions()):
             own = None if subjects is None else take_rows(subjects, of_subject == of_group[index])
@@ -69,130 +97,33 @@ class Selection:
             yield groups.keys.iloc[[index]], replace(self, rows=rows, subjects=own, by=())
 
 
-def select(
-    output: Mapping[str, Any], subject: str, dataset: ReadDataset, caution: RaiseCaution
-) -> Selection:
-    """Apply an output's population, treatment and `where` to its dataset."""
+def select(output: Mapping[str, Any], subject: str, found: Candidates | None) -> Selection:
+    """Apply an output's `where` and treatment to its candidate rows, if it reads a dataset."""
     arms = output["treatment"]
     treatment = Treatment(arms["variable"], list(arms["levels"]), arms["control"]) if arms else None
-    if output["dataset"] is None:
-        rows, subjects = pd.DataFrame(), None
-    else:
-        frame = dataset(output["dataset"])
-        wanted = [subject, *output["by"], *output["columns"], *columns_in(output["where"])]
-        wanted += [treatment.variable] if treatment else []
-        subjects, rows = _subjects_and_rows(output, frame, wanted, subject, dataset)
-        if treatment:
-            rows = _with_known_arms(rows, treatment, subject)
-        if rows.empty and not output["allow_empty"]:
-            raise Refusal(
-                "no-rows",
-                f"No row of {output['dataset']} is selected. Check `where` and the population, "
-                "or set `allow_empty: true` if none is expected.",
-            )
-    by, has_population = list(output["by"]), output["population"] is not None
     return Selection(
-        rows,
-        subjects,
-        subject,
-        treatment,
-        by,
-        output["alpha"],
-        dataset,
-        has_population=has_population,
-        caution=caution,
+        rows=_selected_rows(output, subject, found) if found else pd.DataFrame(),
+        subjects=found.subjects if found else None,
+        subject=subject,
+        treatment=treatment,
+        by=list(output["by"]),
+        alpha=output["alpha"],
+        has_population=output["population"] is not None,
+        shows_empty_groups=output["options"].get("empty_groups") == "show",
     )
 
 
-def _subjects_and_rows(
-    output: Mapping[str, Any],
-    frame: pd.DataFrame,
-    wanted: Sequence[str],
-    subject: str,
-    dataset: ReadDataset,
-) -> tuple[pd.DataFrame | None, pd.DataFrame]:
-    rows = only(frame, [name for name in wanted if name in frame])
-    if output["population"] is None:
-        subjects = _subjects_seen(rows, subject, output["treatment"]) if subject in rows else None
-        keep = mask(output["where"], rows)
-    else:
-        members = _members(output["population"], subject, dataset)
-        subjects = _with_arms(members, rows, subject, output["treatment"])
-        # A subject is listed twice only if their arm came from `rows`, which then needs none.
-        lookup = subjects.drop_duplicates(subject)
-        place = _places(rows[subject], lookup[subject])
-        lacking = [name for name in wanted if name not in rows and name in lookup]
-        rows = with_columns(rows, {c: Vector.of(lookup[c]).take(place).stored() for c in lacking})
-        keep = (place >= 0) & mask(output["where"], rows)
-    rows = take_rows(rows, keep)
+def _selected_rows(output: Mapping[str, Any], subject: str, found: Candidates) -> pd.DataFrame:
+    rows = take_rows(found.rows, found.in_population & mask(output["where"], found.rows))
     if subject in rows:
-        _refuse_missing_subjects(rows, subject, output["dataset"])
-    return subjects, rows
-
-
-def _places(subjects: pd.Series, members: pd.Series) -> np.ndarray:
-    """Each subject's position among the distinct `members`, or -1."""
-    return level_codes(subjects, as_text(members).tolist())
-
-
-def _subjects_seen(
-    rows: pd.DataFrame, subject: str, arms: Mapping[str, Any] | None
-) -> pd.DataFrame:
-    seen = Groups.of(rows, [subject, arms["variable"]] if arms else [subject]).keys
-    keep = seen[subject].notna().to_numpy()
-    if arms:
-        seen = with_columns(seen, {arms["variable"]: as_text(seen[arms["variable"]])})
-        keep = keep & (level_codes(seen[arms["variable"]], arms["levels"]) >= 0)
-    return take_rows(seen, keep)
-
-
-def _members(population: Mapping[str, Any], subject: str, dataset: ReadDataset) -> pd.DataFrame:
-    frame = dataset(population["dataset"])
-    members = take_rows(frame, mask(population["where"], frame))
-    _refuse_missing_subjects(members, subject, population["dataset"])
-    mend = f"Narrow the `where` of population {population['name']} to one row a subject."
-    refuse_duplicates(members, [subject], mend)
-    return members
-
-
-def _with_arms(
-    members: pd.DataFrame, rows: pd.DataFrame, subject: str, arms: Mapping[str, Any] | None
-) -> pd.DataFrame:
-    """The population's subjects with their arm under the treatment's `variable`."""
-    if arms is None:
-        return members
-    variable = arms["variable"]
-    source = variable if variable in members else arms["population_variable"]
-    if source in members:
-        subjects = with_columns(members, {variable: members[source]})
-    else:
-        seen = Groups.of(rows, [subject, variable]).keys
-        place = _places(seen[subject], members[subject])
-        arm = take_rows(seen, place >= 0)[variable]
-        subjects = with_columns(take_rows(members, place[place >= 0]), {variable: arm})
-    return _with_known_arms(subjects, Treatment(variable, arms["levels"], arms["control"]), subject)
-
-
-def _with_known_arms(frame: pd.DataFrame, treatment: Treatment, subject: str) -> pd.DataFrame:
-    arms = as_text(frame[treatment.variable])
-    unknown = level_codes(arms, treatment.levels) < 0
-    if unknown.any():
-        values = first_few(sorted({arm or "(missing)" for arm in arms[unknown]}))
-        whose = as_text(frame[subject])[unknown].unique() if subject in frame else ["some rows"]
+        refuse_missing_subjects(rows, subject, output["dataset"])
+    if output["treatment"]:
+        rows = with_known_arms(rows, output["treatment"], subject)
+    refuse_mismatches(output, rows, found, subject)
+    if rows.empty and not output["allow_empty"]:
         raise Refusal(
-            "unknown-arm",
-            f"{treatment.variable} is {values} for {first_few(sorted(map(str, whose)))}, but the "
-            f"plan's arms are {', '.join(treatment.levels)}. Add the arm to the treatment's "
-            "`levels`, or leave those subjects out of the population.",
+            "no-rows",
+            f"No row of {output['dataset']} is selected. Check `where` and the population, "
+            "or set `allow_empty: true` if none is expected.",
         )
-    return with_columns(frame, {treatment.variable: arms})
-
-
-def _refuse_missing_subjects(frame: pd.DataFrame, subject: str, name: str) -> None:
-    count = int(frame[subject].isna().sum())
-    if count:
-        raise Refusal(
-            "missing-subject",
-            f"{subject} is missing in {count} of the rows selected from {name}. "
-            f"Mend the data, or add `not missing({subject})` to `where`.",
-        )
+    return rows

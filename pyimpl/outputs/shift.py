@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any, Mapping
+from typing import Literal, TypedDict
 
 import numpy as np
 
@@ -15,14 +15,22 @@ from pyimpl.outputs.tables import Table
 GROUPED = True
 
 
-def run(data: Selection, options: Mapping[str, Any]) -> list[Table]:
+class ShiftOptions(TypedDict):
+    baseline: str
+    value: str
+    levels: list[str]
+    denominator: Literal["arm", "baseline"]
+    total: bool
+
+
+def run(data: Selection, options: ShiftOptions) -> list[Table]:
     layout, levels = Layout(data, options["total"]), options["levels"]
     baseline, value = options["baseline"], options["value"]
     paired = (data.rows[baseline].notna() & data.rows[value].notna()).to_numpy()
     rows = take_rows(data.rows, paired)
     before, after = (known_levels(rows[name], levels, False) for name in (baseline, value))
-    mend = "Narrow `where` to one row a subject, or add the parameter and visit to `by`."
-    refuse_duplicates(rows, [*data.by, data.subject], mend)
+    advice = "Narrow `where` to one row a subject, or add the parameter and visit to `by`."
+    refuse_duplicates(rows, [*data.by, data.subject], advice)
 
     groups, size = len(layout.groups), len(levels)
     lines = np.full(len(paired), -1)

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import replace
-from typing import Any, Callable, Mapping, Sequence
+from typing import Callable, Literal, Mapping, Sequence, TypedDict
 
 import numpy as np
 
+from pyimpl.errors import Refusal
 from pyimpl.frames.columns import number_text, numbers, take_rows
-from pyimpl.outputs.counting import Layout, cross, keyed_table
+from pyimpl.outputs.counting import Layout, MissingCounts, RepeatedSubjects, cross, keyed_table
 from pyimpl.outputs.selection import Selection
 from pyimpl.outputs.tables import Table
 from pyimpl.stats.descriptive import Samples, one_way_anova
@@ -17,14 +19,37 @@ GROUPED = True
 DEFAULT_STATISTICS = ("n", "missing", "mean", "sd", "se", "median", "q1", "q3", "min", "max")
 
 
-def run(data: Selection, options: Mapping[str, Any]) -> list[Table]:
+class SummaryOptions(TypedDict):
+    variables: list[str]
+    statistics: list[str]
+    percentiles: list[float]
+    quantiles: Literal["sas", "r"]
+    confidence: float
+    test: Literal["anova"] | None
+    total: bool
+    repeated_subjects: RepeatedSubjects
+    missing_counts: MissingCounts
+
+
+def counts_population(options: SummaryOptions) -> bool:
+    return options["missing_counts"] == "subjects"
+
+
+def run(data: Selection, options: SummaryOptions) -> list[Table]:
     layout, variables = Layout(data, options["total"]), options["variables"]
     samples = _samples(layout, variables)
     confidence = options["confidence"] or 1 - data.alpha
     statistics = _statistics(samples, options["statistics"], options["quantiles"], confidence)
     for percent in options["percentiles"] or ():
         statistics[f"p{number_text(percent)}"] = samples.percentile(percent, options["quantiles"])
-    tables = [_table(layout, variables, samples, statistics)]
+    for name in variables:
+        observations = np.where(data.rows[name].notna(), np.arange(len(data.rows)), -1)
+        layout.check_repeats(name, observations, options["repeated_subjects"])
+    missing = _missing(layout, samples, options)
+    if "missing" in statistics:
+        statistics["missing"] = missing
+    shown = samples.n + missing > 0
+    tables = [_table(layout, variables, shown, statistics)]
     if options["test"] == "anova":
         tables.append(_anova(layout, variables, samples))
     return tables
@@ -41,7 +66,27 @@ def describe(
     layout = Layout(replace(data, by=by))
     samples = _samples(layout, variables)
     values = _statistics(samples, statistics, quantiles, 1 - data.alpha)
-    return _table(layout, variables, samples, values)
+    return _table(layout, variables, samples.n + samples.missing > 0, values)
+
+
+def _missing(layout: Layout, samples: Samples, options: SummaryOptions) -> np.ndarray:
+    """The statistic `missing` of each sample."""
+    variables, statistics = options["variables"], options["statistics"]
+    if options["missing_counts"] == "subjects":
+        return np.stack([_without_value(layout, name) for name in variables], axis=1).ravel()
+    # Among the default statistics, `missing` is seldom one that a table prints.
+    asked_for = "missing" in statistics and tuple(statistics) != DEFAULT_STATISTICS
+    if asked_for and layout.data.has_population and options["missing_counts"] is None:
+        rows = samples.missing.reshape(len(layout.groups), len(variables), -1)
+        with suppress(Refusal):  # Such as a `by` column of another type in the population.
+            for index, name in enumerate(variables):
+                layout.caution_of_missing_counts(name, rows[:, index], _without_value(layout, name))
+    return samples.missing
+
+
+def _without_value(layout: Layout, variable: str) -> np.ndarray:
+    lines = np.where(layout.data.rows[variable].notna(), layout.groups.codes, -1)
+    return layout.population() - layout.count_subjects(lines, len(layout.groups))
 
 
 def _samples(layout: Layout, variables: Sequence[str]) -> Samples:
@@ -74,10 +119,10 @@ def _statistics(
 
 
 def _table(
-    layout: Layout, variables: Sequence[str], samples: Samples, values: Mapping[str, np.ndarray]
+    layout: Layout, variables: Sequence[str], shown: np.ndarray, values: Mapping[str, np.ndarray]
 ) -> Table:
     table = layout.by_arm("summary", cross(layout.groups.keys, {"variable": variables}), values)
-    return replace(table, frame=take_rows(table.frame, samples.n + samples.missing > 0))
+    return replace(table, frame=take_rows(table.frame, shown))
 
 
 def _anova(layout: Layout, variables: Sequence[str], samples: Samples) -> Table:

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pyimpl.errors import Refusal, first_few
+from pyimpl.frames.numeric import below
 
 PARAMETERS = tuple(
     "CMAX TMAX CLAST TLAST AUCLAST AUMCLAST KEL KELN KELFROM R2 R2ADJ THALF AUCINF AUCINFP AUCPEXT "
@@ -27,10 +28,14 @@ class Rules:
     tau: float = 24.0
     min_r_squared: float = 0.0
     half_life_constant: float = math.log(2)
+    below_limit_between: str = "zero"
+    below_limit_after: str = "omit"
 
     def __post_init__(self) -> None:
         if self.trapezoid not in ("linear", "log-down"):
             raise ValueError(f"Unknown trapezoid `{self.trapezoid}`. Choose linear or log-down.")
+        if not {self.below_limit_between, self.below_limit_after} <= {"zero", "omit"}:
+            raise ValueError("A rule for values below the limit must be zero or omit.")
 
 
 @dataclass(frozen=True)
@@ -47,7 +52,7 @@ class TerminalFit:
 
 @dataclass(frozen=True)
 class Curve:
-    """Concentrations from time 0 to the last measurable one, and the rule that joins them."""
+    """Concentrations from time 0 onwards, and the rule that joins them."""
 
     time: np.ndarray
     value: np.ndarray
@@ -64,25 +69,31 @@ class Curve:
         moment[falls] = (t0 * c0 - t1 * c1 + area[falls]) / rate
         return float(area.sum()), float(moment.sum())
 
-    def area_to(self, end: float, kel: float) -> float:
-        """The area from 0 to `end`: interpolated within the curve, and by `kel` beyond it."""
-        if end > self.time[-1]:
-            return self.areas()[0] - self.value[-1] / kel * math.expm1(-kel * (end - self.time[-1]))
+    def areas_to(self, end: float, kel: float) -> tuple[float, float]:
+        """`areas` from 0 to `end`: interpolated within the curve, and by `kel` beyond it."""
         if end <= 0:
-            return 0.0
+            return 0.0, 0.0
         after = int(np.searchsorted(self.time, end))
-        (t0, t1), (c0, c1) = self.time[after - 1 : after + 1], self.value[after - 1 : after + 1]
-        share = (end - t0) / (t1 - t0)
-        if self._is_logarithmic()[after - 1]:
-            rate = math.log1p((c0 - c1) / c1)
-            piece = -c0 * math.expm1(-rate * share) / rate
+        area, moment = Curve(self.time[:after], self.value[:after], self.log_down).areas()
+        t0, c0 = self.time[after - 1], self.value[after - 1]
+        if after == len(self.time):
+            piece = _falling_piece(t0, c0, end, kel) if c0 > 0 else (0.0, 0.0)
+        elif self._is_logarithmic()[after - 1]:
+            t1, c1 = self.time[after], self.value[after]
+            piece = _falling_piece(t0, c0, end, math.log1p((c0 - c1) / c1) / (t1 - t0))
         else:
-            piece = share * (c0 + share * (c1 - c0) / 2)
-        before = Curve(self.time[:after], self.value[:after], self.log_down)
-        return before.areas()[0] + piece * (t1 - t0)
+            reached = float(np.interp(end, self.time, self.value))
+            piece = Curve(np.array([t0, end]), np.array([c0, reached]), False).areas()
+        return area + piece[0], moment + piece[1]
 
     def _is_logarithmic(self) -> np.ndarray:
         return self.log_down & (self.value[1:] < self.value[:-1]) & (self.value[1:] > 0)
+
+
+def _falling_piece(start: float, value: float, end: float, rate: float) -> tuple[float, float]:
+    """The area and first moment of an exponential fall from `value`."""
+    area = -value * math.expm1(-rate * (end - start)) / rate
+    return area, (start * value - end * value * math.exp(-rate * (end - start)) + area) / rate
 
 
 def analyse_profile(
@@ -95,34 +106,51 @@ def analyse_profile(
 ) -> dict[str, float]:
     """The `PARAMETERS` of a profile whose values below quantification are given as 0.
 
-    A NaN is a sample that was not taken. `last_sample_time` ends AUC24 and the search for CMIN,
-    by default at tau. With no positive value, all are NaN.
+    A NaN is a sample that was not taken. `last_sample_time` ends AUC24 and, at steady state, the
+    search for CMAX and CMIN, by default at tau. With no positive value, all are NaN.
     """
-    times, values = _samples(time, concentration)
+    times, values = _samples(time, concentration, rules)
     found = dict.fromkeys(PARAMETERS, math.nan)
-    if len(values) == 0:
+    last = len(np.trim_zeros(values, "b")) - 1
+    if last < 0:
         return found
     peak = int(values.argmax())
     fit = terminal_fit(times[peak + 1 :], values[peak + 1 :])
     kel = fit.kel if fit.adjusted_r_squared >= rules.min_r_squared else math.nan
     end = rules.tau if last_sample_time is None else last_sample_time
-    least = min(values[times <= end], default=math.nan) if steady_state else math.nan
-    curve = _from_time_zero(times, values, np.nan_to_num(least), rules)
-    found.update(CMAX=values[peak], TMAX=times[peak], CLAST=values[-1], TLAST=times[-1])
-    found.update(KELN=fit.points, KELFROM=fit.first_time)
+    searched = values[below(times, end, or_equal=True)] if steady_state else values
+    least = min(searched, default=math.nan) if steady_state else math.nan
+    if searched.any():
+        found.update(CMAX=searched.max(), TMAX=times[searched.argmax()])
+    found.update(CLAST=values[last], TLAST=times[last], KELN=fit.points, KELFROM=fit.first_time)
     found.update(R2=fit.r_squared, R2ADJ=fit.adjusted_r_squared)
-    found.update(_to_infinity(curve, kel, fit.predicted_last))
     found.update(KEL=kel, THALF=rules.half_life_constant / kel)
-    found["AUCTAU"] = curve.area_to(rules.tau, kel)
-    found["AUC24"] = curve.area_to(end, kel)
+
+    def curve(points: int) -> Curve:
+        return _from_time_zero(times[:points], values[:points], np.nan_to_num(least), rules)
+
+    found.update(_to_infinity(curve(last + 1), kel, fit.predicted_last))
+    interval = curve(last + 2 if rules.below_limit_after == "zero" else last + 1)
+    found["AUCTAU"], moment = interval.areas_to(rules.tau, kel)
+    found["AUC24"] = interval.areas_to(end, kel)[0]
     clearance = _ratio(dose, found["AUCTAU" if steady_state else "AUCINF"])
     found.update(CLF=clearance, VZF=clearance / kel)
     found.update(CMAXD=_ratio(found["CMAX"], dose), AUC24D=_ratio(found["AUC24"], dose))
     if steady_state:
-        span, average = found["CMAX"] - least, found["AUCTAU"] / rules.tau
-        found.update(CTROUGH=values[0] if times[0] == 0 else math.nan, CMIN=least, CAVG=average)
-        found.update(FLUCT=100 * _ratio(span, average), SWING=_ratio(span, least))
+        found.update(CTROUGH=values[0] if times[0] == 0 else math.nan, CMIN=least)
+        found.update(_at_steady_state(found, moment, rules.tau))
     return found
+
+
+def _at_steady_state(found: dict[str, float], moment: float, tau: float) -> dict[str, float]:
+    """MRT = (AUMCtau + tau (AUCinf - AUCtau)) / AUCtau, which allows for the earlier doses."""
+    area, span = found["AUCTAU"], found["CMAX"] - found["CMIN"]
+    return {
+        "CAVG": area / tau,
+        "FLUCT": 100 * _ratio(span, area / tau),
+        "SWING": _ratio(span, found["CMIN"]),
+        "MRT": _ratio(moment + tau * (found["AUCINF"] - area), area),
+    }
 
 
 def terminal_fit(time: np.ndarray, value: np.ndarray) -> TerminalFit:
@@ -136,8 +164,10 @@ def terminal_fit(time: np.ndarray, value: np.ndarray) -> TerminalFit:
     return next(fit for fit in falling if fit.adjusted_r_squared >= best - _AS_GOOD_WITHIN)
 
 
-def _samples(time: ArrayLike, concentration: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
-    """The samples in order of time, up to the last measurable one."""
+def _samples(
+    time: ArrayLike, concentration: ArrayLike, rules: Rules
+) -> tuple[np.ndarray, np.ndarray]:
+    """The samples in order of time, without those that the rules omit between measurable ones."""
     times, values = np.asarray(time, dtype=float), np.asarray(concentration, dtype=float)
     if times.ndim != 1 or times.shape != values.shape:
         raise ValueError(f"There are {times.size} times for {values.size} concentrations.")
@@ -153,8 +183,11 @@ def _samples(time: ArrayLike, concentration: ArrayLike) -> tuple[np.ndarray, np.
     if len(repeated):
         where = first_few(f"{moment:g}" for moment in repeated)
         raise Refusal("bad-profile", f"There is more than one sample at time {where}.")
-    kept = len(np.trim_zeros(values, "b"))
-    return times[:kept], values[:kept]
+    measurable = np.flatnonzero(values)
+    if rules.below_limit_between == "zero" or len(measurable) == 0:
+        return times, values
+    kept = (values > 0) | (times < times[measurable[0]]) | (times > times[measurable[-1]])
+    return times[kept], values[kept]
 
 
 def _from_time_zero(times: np.ndarray, values: np.ndarray, start: float, rules: Rules) -> Curve:

@@ -66,7 +66,7 @@
   old: 'n = np.sum([layout.count_subjects('
   new: 'n = np.sum([layout.count_rows('
   study: cdiscpilot01
-  fails: 14-7.04
+  fails: sap-medications
   spares: 14-4.01
   quick: true
 
@@ -77,7 +77,7 @@
   old: 'n = -np.diff(at_least, axis=1, append=0)'
   new: 'n = np.minimum(events, at_least)'
   study: cdiscpilot01
-  fails: 14-5.01-severity
+  fails: events-by-severity
   spares: 14-4.01
 
 - name: frequent-over-five
@@ -177,7 +177,7 @@
   old: 'layout.count_subjects(met, size)'
   new: 'layout.count_rows(met, size)'
   study: cdiscpilot01
-  fails: 14-6.02
+  fails: sap-lab-at-limits
   spares: 14-4.01
 
 - name: listing-order

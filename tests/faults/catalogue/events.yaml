@@ -6,7 +6,7 @@
   old: 'first if options["bound"] == "first" else last'
   new: 'first'
   study: cdiscpilot01
-  fails: 14-7.04
+  fails: sap-medications
   spares: 14-4.01
 
 - name: partial-date-anchor
@@ -147,7 +147,7 @@
   old: '(end < first_dose)'
   new: '(end <= first_dose)'
   study: cdiscpilot01
-  fails: 14-7.04
+  fails: sap-medications
   spares: 14-4.01
   quick: true
 
@@ -158,7 +158,7 @@
   old: '(start > last_dose)'
   new: '(start >= last_dose)'
   study: cdiscpilot01
-  fails: 14-7.04
+  fails: sap-medications
   spares: 14-4.01
 
 - name: ongoing-is-prior
@@ -168,7 +168,7 @@
   old: '(end < first_dose)'
   new: '~(end >= first_dose)'
   study: cdiscpilot01
-  fails: 14-7.04
+  fails: sap-medications
   spares: 14-4.01
 
 - name: partial-date-leaves-month

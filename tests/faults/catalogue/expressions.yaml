@@ -67,7 +67,7 @@
   old: 'np.less(left, right), nearly_equal(left, right)'
   new: 'np.less(left, right), np.equal(left, right)'
   study: cdiscpilot01
-  fails: 14-6.03
+  fails: sap-lab-change
   spares: 14-4.01
 
 - name: dropped-subject

@@ -127,7 +127,7 @@
   old: 'options["at_limit"] == "abnormal"'
   new: 'False'
   study: cdiscpilot01
-  fails: 14-6.02
+  fails: sap-lab-at-limits
   spares: 14-4.01
 
 - name: missing-is-normal
@@ -187,7 +187,7 @@
   old: '(enzymes == "Y") & (pigment == "Y")'
   new: '(enzymes == "Y") | (pigment == "Y")'
   study: cdiscpilot01
-  fails: 14-6.06-test
+  fails: sap-hys-law-test
   spares: 14-4.01
 
 - name: hys-law-alt-only
@@ -197,7 +197,7 @@
   old: 'raised(transaminases,'
   new: 'raised(transaminases[:1],'
   study: cdiscpilot01
-  fails: 14-6.06-test
+  fails: sap-hys-law-test
   spares: 14-4.01
 
 - name: hys-law-inclusive

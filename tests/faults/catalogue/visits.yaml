@@ -178,7 +178,7 @@
   old: 'mask(options["where"], frame) & ~value.missing'
   new: 'mask(options["where"], frame)'
   study: cdiscpilot01
-  fails: 14-6.03
+  fails: sap-lab-change
   spares: 14-4.01
 
 - name: locf-carries-baseline
