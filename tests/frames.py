@@ -9,7 +9,7 @@ ARMS = ["Placebo", "Low", "High", "Empty"]
 
 
 def frame(text):
-    """Comma-separated lines. Columns that end in DT are dates, and those in DTC stay text."""
+    """Comma-separated lines. A name's ending gives a type: DT, DTM, TM, or DTC for text."""
     lines = "\n".join(line.strip() for line in text.strip().splitlines())
     names = [name.strip() for name in lines.partition("\n")[0].split(",")]
     result = pd.read_csv(
@@ -21,14 +21,23 @@ def frame(text):
         float_precision="round_trip",
     )
     dates = {name: pd.to_datetime(result[name]) for name in names if name.endswith("DT")}
+    for name in [name for name in names if name.endswith("TM")]:
+        if name.endswith("DTM"):
+            dates[name] = pd.to_datetime(result[name].map(pd.Timestamp), utc=True)
+        else:
+            dates[name] = pd.to_timedelta(result[name])
     numbers = {name: result[name].astype(float) for name in result.select_dtypes("number")}
     return result.assign(**{**numbers, **dates})
 
 
 def plain(value):
-    """None for a missing value, and a date as text."""
+    """None for a missing value, and a date or time as text."""
     if pd.isna(value):
         return None
+    if isinstance(value, pd.Timedelta):
+        return (pd.Timestamp(0) + value).strftime("%H:%M:%S")
+    if isinstance(value, pd.Timestamp) and value.tzinfo:
+        return value.strftime("%Y-%m-%dT%H:%M:%S")
     return value.strftime("%Y-%m-%d") if isinstance(value, pd.Timestamp) else value
 
 

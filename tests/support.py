@@ -34,7 +34,7 @@ def typed(frame):
     """The frame as a reader would give it."""
 
     def column(values):
-        if values.dtype.kind == "M":
+        if values.dtype.kind in "Mm":
             return values
         if values.dtype.kind in "fiu":
             return values.astype(float)
@@ -56,6 +56,11 @@ class Result:
     @property
     def warnings(self):
         return self.side.warnings
+
+    @property
+    def cautions(self):
+        """The codes of the cautions, which only the Python engine raises."""
+        return sorted({caution.code for caution in self.side.cautions})
 
     def table(self, name):
         table = self.side.table(name)

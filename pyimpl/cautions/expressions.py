@@ -36,7 +36,7 @@ class Review:
 
     def options(self, options: Mapping[str, Any], dataset: Callable[[str], pd.DataFrame]) -> None:
         """Every expression among the options of a step or method, however deep."""
-        here = self
+        here, drops_rows = self, options.get("step") in ("filter", "analysis_set")
         if "where" in options and isinstance(options.get("dataset"), str):
             here = Review(dataset(options["dataset"]), self.subject, self.caution)
         for key, value in options.items():
@@ -47,16 +47,21 @@ class Review:
                     if isinstance(item, Mapping):
                         review.options(item, dataset)
                 elif key in ("where", "among"):
-                    review.selection(item)
+                    review.selection(item, INEQUALITIES if drops_rows else UNEQUAL)
                 else:
                     review.expression(item)
 
-    def selection(self, condition: Tree | None, analysed: Collection[str] = ()) -> None:
+    def selection(
+        self,
+        condition: Tree | None,
+        operators: Collection[str] = INEQUALITIES,
+        analysed: Collection[str] = (),
+    ) -> None:
         """A condition that drops rows. One that lacks an `analysed` value counted for nothing."""
         if condition is None:
             return
         self._parts(condition)
-        rows, column = undecided(condition, self.frame, INEQUALITIES)
+        rows, column = undecided(condition, self.frame, operators)
         if analysed and rows.any():
             complete = np.all([self.frame[name].notna() for name in analysed], axis=0)
             rows = rows & (complete | undecided(condition, self.frame, UNEQUAL).rows)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import Collection, Iterator, NamedTuple
 
 import numpy as np
@@ -13,6 +14,8 @@ from pyimpl.options import Tree
 # `==` and `in` are left out: nobody expects `FLAG == "Y"` to hold where the flag is missing.
 UNEQUAL = ("!=", "not_in")
 INEQUALITIES = (*UNEQUAL, "<", "<=", ">", ">=")
+# A record without a visit, time point or study day is meant to fail a test of it.
+_SCHEDULE = re.compile(r"(VISIT|TPT|PERIOD)(N|NUM)$|^(A|..)DY$", re.IGNORECASE)
 
 
 class Undecided(NamedTuple):
@@ -32,29 +35,28 @@ def undecided(
     def lenient(tree: Tree) -> Tree:
         if tree["op"] in ("and", "or"):
             return {**tree, "args": [lenient(each) for each in tree["args"]]}
-        names = columns_in(tree) if tree["op"] in operators else []
-        if settled.intersection(names):
-            return tree
-        for name in names:
-            column = {"op": "column", "name": name}
-            absent = vector(column, frame).missing
-            if absent.any() and (absent := absent & _lacks_a_side(tree, frame)).any():
-                gaps[name] = absent
-        if not gaps.keys() & set(names):
-            return tree
-        sides = [{"op": "missing", "args": [side]} for side in tree["args"][:2]]
-        return {"op": "or", "args": [tree, *sides]}
+        tests = []
+        for side in _suspects(tree) if tree["op"] in operators else ():
+            names = columns_in(side)
+            if settled.isdisjoint(names) and (absent := vector(side, frame).missing).any():
+                gaps[names[0]] = absent
+                tests.append({"op": "missing", "args": [side]})
+        return {"op": "or", "args": [tree, *tests]} if tests else tree
 
     passing = lenient(condition)
     if not gaps:
         return Undecided(np.zeros(len(frame), dtype=bool), "")
-    rows = mask(passing, frame) & ~mask(condition, frame) & np.any(list(gaps.values()), axis=0)
+    rows = mask(passing, frame) & ~mask(condition, frame)
     return Undecided(rows, max(gaps, key=lambda name: np.count_nonzero(gaps[name] & rows)))
 
 
-def _lacks_a_side(comparison: Tree, frame: pd.DataFrame) -> np.ndarray:
-    left, right = (vector(side, frame).missing for side in comparison["args"][:2])
-    return left | right
+def _suspects(comparison: Tree) -> list[Tree]:
+    """The sides of a comparison whose missing values the plan's author may have overlooked."""
+    sides = [side for side in comparison["args"][:2] if columns_in(side)]
+    if comparison["op"] in UNEQUAL:
+        return sides
+    # The second of two columns is a limit, such as a last dose, that often rightly has no value.
+    return [s for s in sides[:1] if s["op"] == "column" and not _SCHEDULE.search(s["name"])]
 
 
 def tested_for_missing(tree: Tree | None) -> Iterator[str]:

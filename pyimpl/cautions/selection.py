@@ -33,7 +33,7 @@ def review_selection(
     """Raise the cautions through `data`. `known` are all subjects of the population's dataset."""
     analysed = [*data.by, *_columns_named(output["options"], data.rows)]
     Review(candidates.rows, data.subject, data.caution, candidates.in_population).selection(
-        output["where"], analysed
+        output["where"], analysed=analysed
     )
     Review(data.rows, data.subject, data.caution).options(output["options"], data.dataset)
     for name in data.by:
@@ -49,7 +49,7 @@ def review_selection(
     _arms(data, data.subjects, candidates.is_crossover)
     if candidates.gives_denominator:
         _vanishing_groups(output, data)
-        _narrowed_numerator(output, data, data.subjects)
+        _narrowed_numerator(output, candidates, data, data.subjects)
 
 
 def _columns_named(value: Any, rows: pd.DataFrame) -> Iterator[str]:
@@ -92,10 +92,11 @@ def _unknown_subjects(
         return
     rows = take_rows(rows, unknown_subjects(rows[data.subject], known))
     listed = pd.DataFrame({data.subject: np.array(known, dtype=object)})
-    if rows.empty or not (
-        mask(output["where"], rows).any() or nearly_matching(rows, listed, [data.subject])
-    ):
+    if rows.empty:
         return
+    if rule is None and not mask(output["where"], rows).any():
+        if not nearly_matching(rows, listed, [data.subject]):
+            return
     finding = (
         f"{output['dataset']} has records of {name_subjects(rows[data.subject])}, but "
         f"{population['dataset']} has no such subject."
@@ -146,7 +147,9 @@ def _vanishing_groups(output: Output, data: Selection) -> None:
         )
 
 
-def _narrowed_numerator(output: Output, data: Selection, subjects: pd.DataFrame) -> None:
+def _narrowed_numerator(
+    output: Output, candidates: Candidates, data: Selection, subjects: pd.DataFrame
+) -> None:
     """`where: SEX == "F"` counts women's events over all subjects, unlike `subgroup`."""
     if output["dataset"] == output["population"]["dataset"]:
         return
@@ -155,11 +158,12 @@ def _narrowed_numerator(output: Output, data: Selection, subjects: pd.DataFrame)
         names = set(columns_in(condition))
         if not names or not names <= set(subjects.columns) - {*data.by, *arm}:
             continue
+        if mask(condition, subjects).all():
+            continue
+        # A record's own column may merely share its name with one of the subject's.
         keys = [data.subject, *sorted(names - {data.subject})]
-        if (
-            not mask(condition, subjects).all()
-            and not outside_population(data.rows, subjects, keys).any()
-        ):
+        rows = take_rows(candidates.rows, candidates.in_population)
+        if not outside_population(rows, subjects, keys).any():
             data.caution(
                 "denominator-not-narrowed",
                 f"`where` chooses subjects by {first_few(sorted(names))}, but the denominator is "

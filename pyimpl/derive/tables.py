@@ -111,6 +111,8 @@ def _check_unmatched(
         )
     advice = "Correct the keys, or add `unmatched: allow`."
     known = context.known_subjects(name) if context.subject in by else None
+    if known is not None and _lists_everyone(frame[context.subject], known):
+        known = None
     if known is not None and (unknown := unknown_subjects(keys[context.subject], known)).any():
         subjects = name_subjects(keys[context.subject][unknown])
         context.caution("subject-not-in-population", f"{name} has no {subjects}. {advice}")
@@ -121,6 +123,11 @@ def _check_unmatched(
         examples = [first_few(describe_rows(only(each, by)), 1) for each in (keys, other)]
         message = f"No row matches: the keys are {examples[0]} here, and {examples[1]} in {name}."
         context.caution("unmatched", f"{message} {advice}")
+
+
+def _lists_everyone(subjects: pd.Series, known: list[str]) -> bool:
+    """A list of all screened subjects rightly has more of them than the population's dataset."""
+    return subjects.is_unique and np.count_nonzero(~unknown_subjects(subjects, known)) == len(known)
 
 
 def _matches(

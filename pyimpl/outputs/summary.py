@@ -80,7 +80,9 @@ def _missing(layout: Layout, samples: Samples, options: SummaryOptions) -> np.nd
         rows = samples.missing.reshape(len(layout.groups), len(variables), -1)
         with suppress(Refusal):  # Such as a `by` column of another type in the population.
             for index, name in enumerate(variables):
-                layout.caution_of_missing_counts(name, rows[:, index], _without_value(layout, name))
+                if (rows[:, index] != (subjects := _without_value(layout, name))).any():
+                    layout.caution_of_missing_counts(name, rows[:, index], subjects)
+                    break
     return samples.missing
 
 

@@ -1,4 +1,4 @@
-"""Which rows and subjects an output gets. See docs/architecture.md."""
+"""Which rows and subjects an output gets. See docs/engines.md."""
 
 import pytest
 
@@ -47,8 +47,11 @@ def test_a_rows_own_arm_wins(engine):
     assert result.value("population_size", arm="81") == 0
 
 
-def test_a_population_without_arms_takes_them_from_the_rows(engine):
-    result = summary(engine, DATA.assign(TRTP=[0.0, 54, 54, 0, 0, 0]), ADSL.drop(columns="TRT01P"))
+def test_a_population_without_arms_takes_them_from_the_rows_if_that_loses_nobody(engine):
+    given = (DATA.assign(TRTP=[0.0, 54, 54, 0, 0, 0]), ADSL.drop(columns="TRT01P"))
+    with refused("unknown-arm"):
+        summary(engine, *given)
+    result = summary(engine, *given, members="AGE <= 70")
     assert list(result.table("population")["population_size"]) == [1, 2, 0, 2]
 
 

@@ -3,7 +3,7 @@
   error: A partial end date becomes the first day of its month, not the last.
   part: step impute_date
   file: pyimpl/derive/events.py
-  old: 'first if options["bound"] == "first" else last'
+  old: 'first if bound == "first" else last'
   new: 'first'
   study: cdiscpilot01
   fails: sap-medications
@@ -62,8 +62,8 @@
 - name: partial-date-thirty-days
   error: Every month is taken to have 30 days.
   part: step impute_date
-  file: pyimpl/derive/events.py
-  old: 'calendar.monthrange(year, known[0])[1]'
+  file: pyimpl/frames/dates.py
+  old: 'calendar.monthrange(year, int(month))[1]'
   new: '30'
   study: acp-103-042
   fails: list-events-serious
@@ -72,7 +72,7 @@
 - name: partial-year-end
   error: A year alone ends on 1 December.
   part: step impute_date
-  file: pyimpl/derive/events.py
+  file: pyimpl/frames/dates.py
   old: 'day_number(year, 12, 31)'
   new: 'day_number(year, 12, 1)'
   study: acp-103-042
@@ -83,8 +83,8 @@
   error: An event on the day of first dose is not treatment-emergent.
   part: step treatment_emergent
   file: pyimpl/derive/events.py
-  old: '~(start < first_dose)'
-  new: '~(start <= first_dose)'
+  old: '~start.before(first_dose)'
+  new: '~(start.first_day <= first_dose.first_day)'
   study: acp-103-070
   fails: list-events-withdrawal
   spares: list-history
@@ -93,8 +93,8 @@
   error: An event on the 30th day after the last dose is not treatment-emergent.
   part: step treatment_emergent
   file: pyimpl/derive/events.py
-  old: '~(start > days('
-  new: '~(start >= days('
+  old: 'start.first_day > last_dose'
+  new: 'start.first_day >= last_dose'
   study: acp-103-042
   fails: list-events-all
   spares: screen-failures
@@ -134,7 +134,7 @@
   error: A subject who was never dosed has treatment-emergent events.
   part: step treatment_emergent
   file: pyimpl/derive/events.py
-  old: 'emergent & ~np.isnan(first_dose)'
+  old: 'emergent & ~first_dose.missing'
   new: 'emergent'
   study: acp-103-070
   fails: list-events-covid
@@ -144,8 +144,8 @@
   error: A medication stopped on the day of first dose is prior, not concomitant.
   part: step medication_period
   file: pyimpl/derive/events.py
-  old: '(end < first_dose)'
-  new: '(end <= first_dose)'
+  old: 'prior = end.before(first_dose)'
+  new: 'prior = (end.last_day <= first_dose.first_day)'
   study: cdiscpilot01
   fails: sap-medications
   spares: 14-4.01
@@ -155,8 +155,8 @@
   error: A medication started on the day of last dose is post-treatment, not concomitant.
   part: step medication_period
   file: pyimpl/derive/events.py
-  old: '(start > last_dose)'
-  new: '(start >= last_dose)'
+  old: 'last_dose.before(start)'
+  new: '(start.first_day >= last_dose.last_day)'
   study: cdiscpilot01
   fails: sap-medications
   spares: 14-4.01
@@ -165,8 +165,8 @@
   error: An ongoing medication is prior, because a missing end date sorts low as it does in SAS.
   part: step medication_period
   file: pyimpl/derive/events.py
-  old: '(end < first_dose)'
-  new: '~(end >= first_dose)'
+  old: 'prior = end.before(first_dose)'
+  new: 'prior = end.before(first_dose) | end.missing'
   study: cdiscpilot01
   fails: sap-medications
   spares: 14-4.01
@@ -185,8 +185,8 @@
   error: A date in a month of 31 days is flagged as lacking its month, not its day.
   part: step impute_date
   file: pyimpl/derive/events.py
-  old: '_LONGEST_MONTH = 31'
-  new: '_LONGEST_MONTH = 30'
+  old: '_calendar(first, unit) == _calendar(last, unit) for'
+  new: '(_calendar(first, unit) == _calendar(last, unit)) & ((last - first != 30) | (unit == "Y")) for'
   study: acp-103-070
   fails: data-events
   spares: list-history

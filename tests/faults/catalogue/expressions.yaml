@@ -2,7 +2,7 @@
 - name: at-least-is-over
   error: A criterion's `>=` is programmed as `>`.
   part: expressions
-  file: pyimpl/expressions/functions.py
+  file: pyimpl/expressions/comparing.py
   old: '_less(right, left, or_equal=True)'
   new: '_less(right, left)'
   study: 02pde2019
@@ -12,7 +12,7 @@
 - name: at-most-is-under
   error: A criterion's `<=` is programmed as `<`.
   part: expressions
-  file: pyimpl/expressions/functions.py
+  file: pyimpl/expressions/comparing.py
   old: 'partial(_less, or_equal=True)'
   new: '_less'
   study: acp-103-046
@@ -22,7 +22,7 @@
 - name: over-is-at-least
   error: A criterion's `>` is programmed as `>=`.
   part: expressions
-  file: pyimpl/expressions/functions.py
+  file: pyimpl/expressions/comparing.py
   old: '_less(right, left),'
   new: '_less(right, left, or_equal=True),'
   study: acp-103-070
@@ -32,9 +32,9 @@
 - name: missing-is-low
   error: A missing value is less than any number, as it is in SAS.
   part: expressions
-  file: pyimpl/expressions/functions.py
-  old: 'below(left.to(kind), right.to(kind), or_equal))'
-  new: 'below(left.to(kind), right.to(kind), or_equal) | left.missing & ~right.missing)'
+  file: pyimpl/expressions/comparing.py
+  old: 'on_numbers, on_texts))'
+  new: 'on_numbers, on_texts) | left.missing & ~right.missing)'
   study: acp-103-042
   fails: list-deviations
   spares: screen-failures
@@ -73,7 +73,7 @@
 - name: dropped-subject
   error: One subject is lost from the population.
   part: selection
-  file: pyimpl/outputs/selection.py
+  file: pyimpl/outputs/population.py
   old: 'take_rows(frame, mask(population["where"], frame))'
   new: 'take_rows(frame, np.flatnonzero(mask(population["where"], frame))[1:])'
   study: cdiscpilot01
@@ -85,8 +85,8 @@
   error: Records of subjects outside the population are analysed.
   part: selection
   file: pyimpl/outputs/selection.py
-  old: '(place >= 0) & mask(output["where"], rows)'
-  new: 'mask(output["where"], rows)'
+  old: 'found.in_population & mask('
+  new: 'mask('
   study: cdiscpilot01
   fails: 14-3.13
   spares: 14-4.01

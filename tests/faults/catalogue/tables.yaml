@@ -3,13 +3,8 @@
   error: Computed columns are all read from the incoming row, so a column that was just recoded is used with its old value.
   part: step compute
   file: pyimpl/derive/tables.py
-  old: |2-
-        for name, tree in columns.items():
-            frame = with_columns(frame, {name: vector(tree, frame).stored()})
-  new: |2-
-        incoming = frame
-        for name, tree in columns.items():
-            frame = with_columns(frame, {name: vector(tree, with_columns(frame, dict(incoming.items()))).stored()})
+  old: "    for name, tree in columns.items():\n        values = vector(tree, frame)"
+  new: "    incoming = frame\n    for name, tree in columns.items():\n        values = vector(tree, with_columns(frame, dict(incoming.items())))"
   study: acp-103-046
   fails: list-lab-local
   spares: covid-screen-failures-all

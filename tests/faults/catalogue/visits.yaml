@@ -2,7 +2,7 @@
 - name: day-zero
   error: "The day of first dose is Day 0: `>` for `>=`."
   part: step study_day
-  file: pyimpl/derive/visits.py
+  file: pyimpl/derive/windows.py
   old: '(elapsed >= 0)'
   new: '(elapsed > 0)'
   study: acp-103-070
@@ -12,7 +12,7 @@
 - name: day-before-dose
   error: One is added to days before the first dose too, so Day -1 becomes Day 0.
   part: step study_day
-  file: pyimpl/derive/visits.py
+  file: pyimpl/derive/windows.py
   old: '(elapsed >= 0)'
   new: '1'
   study: acp-103-042
@@ -22,7 +22,7 @@
 - name: window-ends-early
   error: "A visit window ends a day early: `<` for `<=`."
   part: step window
-  file: pyimpl/derive/visits.py
+  file: pyimpl/derive/windows.py
   old: '(day <= last)'
   new: '(day < last)'
   study: cdiscpilot01
@@ -33,7 +33,7 @@
 - name: window-starts-late
   error: "A visit window starts a day late: `>` for `>=`."
   part: step window
-  file: pyimpl/derive/visits.py
+  file: pyimpl/derive/windows.py
   old: '(day >= first)'
   new: '(day > first)'
   study: cdiscpilot01
@@ -43,7 +43,7 @@
 - name: window-tie-earlier
   error: Of two records equally far from the target day the earlier is taken, where the SAP says the later.
   part: step window
-  file: pyimpl/derive/visits.py
+  file: pyimpl/derive/windows.py
   old: 'day if options["ties"] == "earlier" else -day'
   new: 'day'
   study: acp-103-070
@@ -53,7 +53,7 @@
 - name: window-tie-later
   error: Of two records equally far from the target day the later is taken, where the SAP says the earlier.
   part: step window
-  file: pyimpl/derive/visits.py
+  file: pyimpl/derive/windows.py
   old: 'day if options["ties"] == "earlier" else -day'
   new: '-day'
   study: cdiscpilot01
@@ -64,7 +64,7 @@
 - name: window-signed-distance
   error: The distance from the target day keeps its sign, so the first record wins and not the closest.
   part: step window
-  file: pyimpl/derive/visits.py
+  file: pyimpl/derive/windows.py
   old: 'np.abs(day - each_row("target", float))'
   new: 'day - each_row("target", float)'
   study: cdiscpilot01
@@ -74,7 +74,7 @@
 - name: window-target-off
   error: The target day is off by one.
   part: step window
-  file: pyimpl/derive/visits.py
+  file: pyimpl/derive/windows.py
   old: 'np.abs(day - each_row("target", float))'
   new: 'np.abs(day + 1 - each_row("target", float))'
   study: acp-103-070
@@ -84,7 +84,7 @@
 - name: window-same-day
   error: Of two records on one day, the wrong one is analysed.
   part: step window
-  file: pyimpl/derive/visits.py
+  file: pyimpl/derive/windows.py
   old: '*sort_keys(frame, options["then_by"] or ())'
   new: '*(-key for key in sort_keys(frame, options["then_by"] or ()))'
   study: acp-103-070
@@ -94,8 +94,8 @@
 - name: window-ignores-where
   error: A record that may not be analysed, such as one with no value, can win its window.
   part: step window
-  file: pyimpl/derive/visits.py
-  old: '(place >= 0) & mask(options["where"], frame)'
+  file: pyimpl/derive/windows.py
+  old: '(place >= 0) & wanted'
   new: 'place >= 0'
   study: acp-103-046
   fails: vitals-pci-by-visit-all
@@ -135,8 +135,8 @@
   error: Change is baseline minus value.
   part: step baseline
   file: pyimpl/derive/visits.py
-  old: 'value.data - base.data'
-  new: 'base.data - value.data'
+  old: 'difference(value.data, base.data)'
+  new: 'difference(base.data, value.data)'
   study: cdiscpilot01
   fails: 14-7.03
   spares: 14-4.01
@@ -145,8 +145,8 @@
   error: Records before dosing get a change from baseline.
   part: step baseline
   file: pyimpl/derive/visits.py
-  old: 'np.where(after, value.data'
-  new: 'np.where(True, value.data'
+  old: 'np.where(after, '
+  new: 'np.where(True, '
   study: cdiscpilot01
   fails: 14-7.03
   spares: 14-4.01
