@@ -1,4 +1,4 @@
-"""Each caution of the selection, expressions and steps: the slip raises it, and its fix does not."""
+"""Each caution of the selection, expressions and steps: a slip raises it, and its fix does not."""
 
 import pandas as pd
 import pytest
@@ -26,6 +26,7 @@ EVENTS = frame(
 INCIDENCE = "method: incidence, population: safety, terms: [TERM]"
 WINDOWS = "ties: later, windows: [{visit: A, number: 1, to: %d, target: 5}, %s]"
 WEEK_4 = "{visit: Week 4, number: 4, from: 22, to: 35, target: 29}"
+CRITERION = "method: criteria, population: safety, criteria: [{label: a, when: REL == '%s'}]"
 JOIN = "join: {dataset: adsl, columns: [TRTSDT]}"
 
 
@@ -71,12 +72,8 @@ CASES = [
     ("near-miss", {"events": EVENTS.assign(TERM=["Rash", "RASH"] * 2)}, {}),
     (
         "near-miss",
-        {
-            "output": "method: criteria, treatment: none, criteria: [{label: a, when: REL == 'None'}]"
-        },
-        {
-            "output": "method: criteria, treatment: none, criteria: [{label: a, when: REL == 'NONE'}]"
-        },
+        {"output": CRITERION % "None"},
+        {"output": CRITERION % "NONE"},
     ),
     ("missing-excluded", where('REL != "NONE"'), where('REL != "NONE" or missing(REL)')),
     ("missing-excluded", where('REL not in ("NONE")'), where('not REL == "NONE"')),
@@ -148,7 +145,9 @@ CASES = [
     ),
     (
         "empty-record",
-        *with_option("pick: {order: [ASTDT], take: first, flag: F%s}", "value: ASTDT", "steps"),
+        *with_option(
+            "pick: {order: [ASTDT, SEQ], take: first, flag: F%s}", "value: ASTDT", "steps"
+        ),
     ),
     (
         "ended-before-dose",
