@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import time
-from typing import Iterable, Iterator
+from typing import Callable, Iterable, Iterator
 
 import pandas as pd
 
@@ -26,9 +26,15 @@ _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
 
 
 class Columns:
-    """The columns on offer, from one or more frames, the first of which wins."""
+    """The columns on offer, from one or more frames, the first of which wins.
 
-    def __init__(self, where: str, *frames: pd.DataFrame) -> None:
+    `unread` gives the files' other columns, among which a misspelt name may be meant.
+    """
+
+    def __init__(
+        self, where: str, frames: list[pd.DataFrame], unread: Callable[[], list[str]]
+    ) -> None:
+        self.unread = unread
         self.where = where
         self.frames = frames
         self.types: dict[str, str] = {}
@@ -39,8 +45,8 @@ class Columns:
     def faults(self, use: Use) -> Iterator[Fault]:
         names = list(dict.fromkeys(columns_of(use.tree)))
         unknown = [name for name in names if not self._learn(name)]
-        offered = [*self.types, *(name for frame in self.frames for name in frame.columns)]
         for name in unknown:
+            offered = [*self.types, *(c for frame in self.frames for c in frame), *self.unread()]
             yield Fault(
                 use.place, f"{self.where} has no column `{name}`. {suggestion(name, offered)}"
             )
@@ -120,7 +126,7 @@ class Preflight:
         derived = self.plan.derived[name]
         frame = self.session.dataset(derived.source)
         for index, step in enumerate(derived.steps):
-            if self.report(f"dataset {name}", self.step_faults(step, frame)):
+            if self.report(f"dataset {name}", self.step_faults(step, frame, derived.source)):
                 return False
             try:
                 start = time.perf_counter()
@@ -134,22 +140,28 @@ class Preflight:
         self.session.remember(name, frame)
         return True
 
+    def columns_of(self, *names: str) -> Columns:
+        frames = [self.session.dataset(name) for name in names]
+        unread = self.inputs.unread_columns
+        return Columns(names[0], frames, lambda: [c for name in names for c in unread(name)])
+
     def use_faults(self, uses: Iterable[Use], at_hand: Columns) -> Iterator[Fault]:
         for use in uses:
-            there = use.dataset and Columns(use.dataset, self.session.dataset(use.dataset))
+            there = use.dataset and self.columns_of(use.dataset)
             yield from (there or at_hand).faults(use)
 
     def subject_use(self, place: Place, dataset: str | None = None) -> Use:
         return Use(place, {"op": "column", "name": self.plan.subject}, dataset=dataset)
 
-    def step_faults(self, step: Step, frame: pd.DataFrame) -> Iterator[Fault]:
+    def step_faults(self, step: Step, frame: pd.DataFrame, source: str) -> Iterator[Fault]:
         options, uses = step.definition, list(step.uses)
         if step.name in (*_GROUPING, "pool_sites", "nca"):
             others = [*options.get("requires", ()), *options.get("excludes", ())]
             uses += [
                 self.subject_use(step.place, d) for d in (None, *(o["dataset"] for o in others))
             ]
-        yield from self.use_faults(uses, Columns("at this step it", frame))
+        at_hand = Columns("at this step it", [frame], lambda: self.inputs.unread_columns(source))
+        yield from self.use_faults(uses, at_hand)
         if step.name in ("join", "append"):
             other = self.session.dataset(options["dataset"])
             names = options["by"] if step.name == "join" else frame.columns
@@ -160,14 +172,12 @@ class Preflight:
     def output_faults(self, output: Output) -> Iterator[Fault]:
         definition = output.definition
         name, population, arms = (definition[key] for key in ("dataset", "population", "treatment"))
-        frames = [self.session.dataset(name)]
-        uses = list(output.uses)
+        at_hand = self.columns_of(name, *([population["dataset"]] if population else []))
+        frames, uses = at_hand.frames, list(output.uses)
         if population:
-            frames.append(self.session.dataset(population["dataset"]))
             uses.append(self.subject_use(output.place, population["dataset"]))
         if population or "subject" in METHODS[output.method].needs:
             uses.append(self.subject_use(output.place, name))
-        at_hand = Columns(name, *frames)
         if arms and population and arms["population_variable"] in frames[1].columns:
             at_hand.types[arms["variable"]] = types.TEXT
         if arms:

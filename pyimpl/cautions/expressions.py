@@ -125,7 +125,10 @@ class Review:
     def _other_case(self, search: Tree) -> None:
         text, part = search["args"]
         held = distinct_texts(vector(text, self.frame))
-        finds = str.startswith if search["op"] == "starts_with" else str.__contains__
+
+        def finds(value: str, wanted: str) -> bool:
+            return value.startswith(wanted) if search["op"] == "starts_with" else wanted in value
+
         if not any(finds(value, part["value"]) for value in held):
             if alike := [v for v in held if finds(v.casefold(), part["value"].casefold())]:
                 self.caution(

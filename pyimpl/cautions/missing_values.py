@@ -29,7 +29,7 @@ def undecided(
     condition: Tree, frame: pd.DataFrame, operators: Collection[str], settled: Collection[str] = ()
 ) -> Undecided:
     """A column that the condition tests with `missing()`, or that is `settled`, is not counted."""
-    settled = {*settled, *tested_for_missing(condition)}
+    handled = {*settled, *tested_for_missing(condition)}
     gaps: dict[str, np.ndarray] = {}
 
     def lenient(tree: Tree) -> Tree:
@@ -38,7 +38,7 @@ def undecided(
         tests = []
         for side in _suspects(tree) if tree["op"] in operators else ():
             names = columns_in(side)
-            if settled.isdisjoint(names) and (absent := vector(side, frame).missing).any():
+            if handled.isdisjoint(names) and (absent := vector(side, frame).missing).any():
                 gaps[names[0]] = absent
                 tests.append({"op": "missing", "args": [side]})
         return {"op": "or", "args": [tree, *tests]} if tests else tree

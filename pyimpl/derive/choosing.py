@@ -7,6 +7,7 @@ from typing import NoReturn, Sequence
 import numpy as np
 import pandas as pd
 
+from pyimpl.cautions.usual_columns import ANALYSIS_VALUE, SDTM_RESULTS
 from pyimpl.derive.context import Context
 from pyimpl.errors import Refusal, first_few
 from pyimpl.frames.columns import flag, take_rows
@@ -65,8 +66,8 @@ def caution_of_empty_choices(
     sorted_by: Sequence[str] = (),
 ) -> None:
     """Caution if a chosen record lacks its result, or what it was `sorted_by`, unlike a rival."""
-    results = [name for name in frame.columns if name.upper().endswith("STRESN")]
-    results = [name for name in frame.columns if name.upper() == "AVAL"] or results
+    results = [name for name in frame.columns if name.upper() in SDTM_RESULTS]
+    results = [name for name in frame.columns if name.upper() == ANALYSIS_VALUE] or results
     for name in [*sorted_by, *results]:
         present = frame[name].notna().to_numpy()
         has_rival = groups.count(eligible & present) > 0

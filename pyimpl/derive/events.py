@@ -8,6 +8,7 @@ from typing import Any, Literal, TypedDict
 import numpy as np
 import pandas as pd
 
+from pyimpl.cautions.usual_columns import ENDS
 from pyimpl.derive.context import Context
 from pyimpl.errors import Refusal
 from pyimpl.expressions.evaluation import mask, vector
@@ -15,8 +16,6 @@ from pyimpl.frames.columns import Vector, flag, with_columns
 from pyimpl.frames.dates import DAY
 from pyimpl.frames.periods import Periods
 from pyimpl.options import ColumnOrNone, Tree
-
-_USUAL_ENDS = ("AENDTM", "AENDT", "AEENDTC", "AEENDTM", "AEENDT")
 
 
 class ImputeDateOptions(TypedDict):
@@ -124,7 +123,7 @@ def treatment_emergent(
 def _caution_of_early_ends(
     frame: pd.DataFrame, emergent: np.ndarray, first_dose: Periods, context: Context
 ) -> None:
-    for name in [name for name in frame.columns if name.upper() in _USUAL_ENDS]:
+    for name in [name for name in frame.columns if name.upper() in ENDS]:
         with suppress(Refusal):  # The plan does not ask for this column, so it may hold anything.
             ended = emergent & Periods.of(frame[name]).before(first_dose)
             if ended.any():

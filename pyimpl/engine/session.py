@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import importlib
+import importlib.util
 from dataclasses import dataclass, replace
 from typing import Any, Callable, Mapping, TypeVar
 
@@ -102,8 +103,8 @@ class Session:
         return self._subjects[name]
 
     def _with_all_columns(self, output: Mapping[str, Any]) -> Mapping[str, Any]:
-        """A program, and `dataset` without `columns`, take every column of their dataset."""
-        whole = output["method"] == "dataset" and output["options"]["columns"] is None
+        """A program, and a method whose `columns` are left out, take every column of their dataset."""
+        whole = output["options"].get("columns", ()) is None
         if output["dataset"] is None or not (whole or _program(output)):
             return output
         own = list(self.dataset(output["dataset"]).columns)
@@ -192,17 +193,14 @@ def _program(output: Mapping[str, Any]) -> Mapping[str, Any] | None:
 
 
 def _method(output: Mapping[str, Any]) -> Any:
-    """The method's module, or None where the user's program takes its place."""
-    if _program(output):
-        return None
-    return importlib.import_module(f"pyimpl.outputs.{output['method']}")
+    """The method's module, or None for a method that only the user's programs compute."""
+    name = f"pyimpl.outputs.{output['method']}"
+    return importlib.import_module(name) if importlib.util.find_spec(name) else None
 
 
 def _counts_population(output: Mapping[str, Any]) -> bool:
-    if output["population"] is None or output["method"] == "program":
-        return False
-    module = importlib.import_module(f"pyimpl.outputs.{output['method']}")
-    return hasattr(module, "counts_population") and module.counts_population(output["options"])
+    method = _method(output) if output["population"] else None
+    return hasattr(method, "counts_population") and method.counts_population(output["options"])
 
 
 def _run(output: Mapping[str, Any], data: Selection) -> list[Table]:
