@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import importlib
-import importlib.util
 from dataclasses import dataclass, replace
 from typing import Any, Callable, Mapping, TypeVar
 
@@ -103,7 +102,7 @@ class Session:
         return self._subjects[name]
 
     def _with_all_columns(self, output: Mapping[str, Any]) -> Mapping[str, Any]:
-        """A program, and a method whose `columns` are left out, take every column of their dataset."""
+        """A program, and a method whose `columns` are left out, take every column."""
         whole = output["options"].get("columns", ()) is None
         if output["dataset"] is None or not (whole or _program(output)):
             return output
@@ -194,8 +193,8 @@ def _program(output: Mapping[str, Any]) -> Mapping[str, Any] | None:
 
 def _method(output: Mapping[str, Any]) -> Any:
     """The method's module, or None for a method that only the user's programs compute."""
-    name = f"pyimpl.outputs.{output['method']}"
-    return importlib.import_module(name) if importlib.util.find_spec(name) else None
+    name = output["method"]
+    return None if name == "program" else importlib.import_module(f"pyimpl.outputs.{name}")
 
 
 def _counts_population(output: Mapping[str, Any]) -> bool:
