@@ -17,7 +17,8 @@ from comparisons.methods.shared import (
     needs_by_option,
     ratio_table,
 )
-from comparisons.syntax.column_options import COLUMNS, NUMERIC_COLUMN
+from comparisons.syntax import expression_types as types
+from comparisons.syntax.column_options import COLUMNS, NUMERIC_COLUMN, Column, Columns
 from comparisons.syntax.conventions import conventional
 from comparisons.syntax.options import FLAG, Option, Record
 
@@ -27,7 +28,7 @@ METHOD = Method(
     Record(
         {
             **TIME_TO_EVENT,
-            "covariates": Option(COLUMNS, ()),
+            "covariates": Option(Columns(Column((types.NUMBER, types.TEXT))), ()),
             **FACTORS,
             "strata": Option(COLUMNS, ()),
             "ties": conventional("ties"),
@@ -50,7 +51,7 @@ METHOD = Method(
     statistics=MARGIN_STATISTICS,
     precision="iterative",
     also_needs=needs_by_option("margin"),
-    r_packages=("survival",),
+    r_packages=("survival", "emmeans"),
     figures={"forest": "hazard_ratios"},
     alternatives=(
         Alternative("ties"),

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import asdict
-from typing import Any, Mapping
 
 import numpy as np
 import pandas as pd
 
 from pyimpl.outputs.crosstab import Crosstab, crosstab
-from pyimpl.outputs.records import confidence_of, record_table
+from pyimpl.outputs.options import TwoWay
+from pyimpl.outputs.records import record_table
 from pyimpl.outputs.selection import Selection
 from pyimpl.outputs.tables import Table
 from pyimpl.stats import contingency
@@ -17,13 +17,17 @@ from pyimpl.stats.cmh import cmh_tests
 from pyimpl.stats.large_sample import NO_TEST
 
 
-def run(data: Selection, options: Mapping[str, Any]) -> list[Table]:
+class Options(TwoWay):
+    exact: bool
+
+
+def run(data: Selection, options: Options) -> list[Table]:
     table = crosstab(data, options)
     tables = [_tests(table)]
     if options["exact"]:
         tables.append(_fisher(table))
     if table.is_two_by_two:
-        tables.append(_ratios(table.counts[0], confidence_of(data, options), options["exact"]))
+        tables.append(_ratios(table.counts[0], options["confidence"], options["exact"]))
     return tables
 
 

@@ -3,19 +3,24 @@
 from __future__ import annotations
 
 from itertools import compress
-from typing import Any, Mapping
+from typing import Sequence
 
 import numpy as np
 
 from pyimpl.errors import first_few
 from pyimpl.outputs.crosstab import crosstab
-from pyimpl.outputs.records import confidence_of, record_table
+from pyimpl.outputs.options import TwoWay
+from pyimpl.outputs.records import record_table
 from pyimpl.outputs.selection import Selection
 from pyimpl.outputs.tables import Table
 from pyimpl.stats import cmh
 
 
-def run(data: Selection, options: Mapping[str, Any]) -> list[Table]:
+class Options(TwoWay):
+    strata: Sequence[str]
+
+
+def run(data: Selection, options: Options) -> list[Table]:
     table = crosstab(data, options, options["strata"] or ())
     alone = list(compress(table.strata, table.counts.sum(axis=(1, 2)) == 1))
     if alone:
@@ -29,7 +34,7 @@ def run(data: Selection, options: Mapping[str, Any]) -> list[Table]:
     tables = [record_table("tests", "test", tests)]
     if table.is_two_by_two:
         homogeneity = {"breslow-day": cmh.breslow_day(table.counts)}
-        tables.append(_ratios(table.counts, confidence_of(data, options)))
+        tables.append(_ratios(table.counts, options["confidence"]))
         tables.append(record_table("homogeneity", "test", homogeneity))
     return tables
 

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any, Mapping, Sequence
+from typing import Sequence
 
 import numpy as np
 import pandas as pd
 
 from pyimpl.errors import Refusal, first_few
 from pyimpl.frames.columns import Vector, as_text, take_rows
-from pyimpl.frames.grouping import Groups, describe_rows, level_codes, ranks, refuse_duplicates
+from pyimpl.frames.grouping import Groups, describe_rows, level_codes, ranks
+from pyimpl.outputs.incomplete import caution_incomplete, one_row_a_subject, whose
+from pyimpl.outputs.options import TwoWay
 from pyimpl.outputs.selection import Selection
 
 
@@ -32,14 +34,16 @@ class Crosstab:
         return self.counts.shape[1:] == (2, 2)
 
 
-def crosstab(data: Selection, options: Mapping[str, Any], strata: Sequence[str] = ()) -> Crosstab:
+def crosstab(data: Selection, options: TwoWay, strata: Sequence[str] = ()) -> Crosstab:
     """Count the rows that have every value, over the levels that they have."""
     down, row_levels = _row_variable(data, options)
     across = options["variable"]
     complete = data.rows[[down, across, *strata]].notna().all(axis=1).to_numpy()
     rows = take_rows(data.rows, complete)
-    if data.subject in rows:
-        refuse_duplicates(rows, [data.subject], "Narrow `where` to one row a subject.")
+    caution_incomplete(data, [down, across], strata)
+    if (blank := data.rows[[down, across]].isna().any(axis=1).to_numpy()).any():
+        data.warn(f"Left out for lack of {down} or {across}: {whose(data, data.rows, blank)}.")
+    one_row_a_subject(data, rows)
     row, row_scores = _scored(rows[down], row_levels)
     column, column_scores = _scored(rows[across], options["levels"])
     for name, scores in ((down, row_scores), (across, column_scores)):
@@ -54,7 +58,7 @@ def crosstab(data: Selection, options: Mapping[str, Any], strata: Sequence[str] 
     return Crosstab(counts, row_scores, column_scores, describe_rows(groups.keys))
 
 
-def _row_variable(data: Selection, options: Mapping[str, Any]) -> tuple[str, Sequence[str] | None]:
+def _row_variable(data: Selection, options: TwoWay) -> tuple[str, Sequence[str] | None]:
     name, levels = options["rows"], options["row_levels"]
     if data.treatment and name in (None, data.treatment.variable):
         return data.treatment.variable, levels or data.treatment.levels

@@ -2,72 +2,146 @@
 
 from __future__ import annotations
 
-from typing import Any, Mapping
+import math
+from dataclasses import asdict
+from typing import Mapping, Sequence, TypedDict
 
 import numpy as np
 import pandas as pd
 
-from pyimpl.errors import Refusal, first_few
-from pyimpl.expressions.evaluation import mask
-from pyimpl.frames.columns import as_text, numbers, take_rows
-from pyimpl.frames.grouping import level_codes, refuse_duplicates
-from pyimpl.outputs.records import confidence_of, record_table, stack_under
+from pyimpl.frames.columns import number_text
+from pyimpl.frames.grouping import Groups
+from pyimpl.outputs.incomplete import caution_incomplete, complete_rows, one_row_a_subject
+from pyimpl.outputs.options import Confidence, TimeToEvent
+from pyimpl.outputs.records import CONTRAST, contrast_pairs, record_table, stack_under
+from pyimpl.outputs.regression import Arm, arm_rows
 from pyimpl.outputs.selection import Selection
 from pyimpl.outputs.tables import ARM, Table
-from pyimpl.stats.survival import SurvivalCurve, kaplan_meier, log_rank
+from pyimpl.outputs.time_to_event import event_counts, read_events, read_times
+from pyimpl.stats import survival
+from pyimpl.stats.large_sample import NO_ESTIMATE, Estimate, wald_estimate
 
 QUARTILES = (25, 50, 75)
 
 
-def run(data: Selection, options: Mapping[str, Any]) -> list[Table]:
-    rows = _timed_rows(data, options["time"])
-    time, event = numbers(rows[options["time"]]), mask(options["event"], rows)
-    scale = (options["transform"], confidence_of(data, options))
-    if data.treatment is None:
-        return _describe(kaplan_meier(time, event, *scale), options)
-    arm = level_codes(rows[data.treatment.variable], data.treatment.levels)
-    arms = {data.treatment.levels[code]: arm == code for code in np.unique(arm)}
-    each = [
-        _describe(kaplan_meier(time[own], event[own], *scale), options) for own in arms.values()
-    ]
-    tables = [stack_under(ARM, dict(zip(arms, parts))) for parts in zip(*each)]
-    wanted = {"log-rank": options["logrank"], "wilcoxon": options["wilcoxon"]}
-    tests = {
-        name: log_rank(time, event, arm, gehan=name == "wilcoxon")
-        for name, asked in wanted.items()
-        if asked and len(arms) > 1
+class Powers(TypedDict):
+    rho: float
+    gamma: float
+
+
+class Options(TimeToEvent, Confidence):
+    transform: str
+    flat_quantile: str
+    logrank: bool
+    wilcoxon: bool
+    times: Sequence[float]
+    weighted_tests: Sequence[str] | None
+    fleming_harrington: Sequence[Powers] | None
+    strata: Sequence[str] | None
+    rmst: Sequence[float] | None
+    rmst_contrasts: str | None
+
+
+def run(data: Selection, options: Options) -> list[Table]:
+    rows = complete_rows(data, [], [options["time"]])
+    time = survival.tie_times(read_times(data, rows, options["time"]))
+    one_row_a_subject(data, rows)
+    event, arms = read_events(data, rows, options), arm_rows(data, rows)
+    scale = (options["transform"], options["confidence"])
+    curves = {
+        arm: survival.kaplan_meier(time[own], event[own], *scale) for arm, own in arms.items()
     }
-    return tables + [record_table("tests", "test", tests)] if tests else tables
+    tables = _by_arm({arm: _describe(curve, time, options) for arm, curve in curves.items()})
+    if data.treatment and len(arms) > 1:
+        tables += _tests(data, rows, time, event, data.treatment.variable, options)
+    if options["rmst"]:
+        horizons = dict(zip(options["rmst"], survival.snap_to_times(options["rmst"], time)))
+        tables += _restricted_means(data, curves, horizons, options)
+    return [event_counts(arms, event), *tables]
 
 
-def _timed_rows(data: Selection, name: str) -> pd.DataFrame:
-    rows = take_rows(data.rows, data.rows[name].notna().to_numpy())
-    if rows.empty:
-        raise Refusal("no-rows", f"{name} is missing in every selected row. Check `time`.")
-    time = numbers(rows[name])
-    faulty = (time < 0) | np.isinf(time)
-    if faulty.any():
-        whose = as_text(rows[data.subject])[faulty] if data.subject in rows else ["some rows"]
-        raise Refusal(
-            "bad-time",
-            f"{name} is negative or infinite for {first_few(sorted(whose))}. "
-            "Check the start date, or leave those rows out.",
-        )
-    if data.subject in rows:
-        refuse_duplicates(rows, [data.subject], "Narrow `where` to one endpoint a subject.")
-    return rows
+def _by_arm(each: Mapping[Arm, list[Table]]) -> list[Table]:
+    if None in each:
+        return each[None]
+    return [stack_under(ARM, dict(zip(each, parts))) for parts in zip(*each.values())]
 
 
-def _describe(curve: SurvivalCurve, options: Mapping[str, Any]) -> list[Table]:
-    steps = curve.steps
-    counts = {"n": steps["at_risk"].iloc[0], **steps[["events", "censored"]].sum()}
+def _describe(curve: survival.SurvivalCurve, time: np.ndarray, options: Options) -> list[Table]:
     quartiles = {str(q): curve.quantile(q / 100, options["flat_quantile"]) for q in QUARTILES}
     tables = [
-        Table("counts", [], pd.DataFrame([counts])),
-        Table("curve", ["time"], steps),
+        Table("curve", ["time"], curve.steps),
         record_table("quartiles", "quartile", quartiles),
     ]
     if options["times"]:
-        landmarks = curve.at(options["times"]).rename(columns={"time": "landmark"})
+        read = curve.at(survival.snap_to_times(options["times"], time))
+        landmarks = read.assign(time=options["times"]).rename(columns={"time": "landmark"})
         tables.append(Table("landmarks", ["landmark"], landmarks))
     return tables
+
+
+def _tests(
+    data: Selection,
+    rows: pd.DataFrame,
+    time: np.ndarray,
+    event: np.ndarray,
+    arm: str,
+    options: Options,
+) -> list[Table]:
+    weights = _weights(options)
+    if not weights:
+        return []
+    names = list(options["strata"] or ())
+    caution_incomplete(data, [options["time"]], names, "the stratified test")
+    used = rows[names].notna().all(axis=1).to_numpy()
+    columns = time[used], event[used], rows[arm].to_numpy(dtype=object)[used]
+    strata = Groups.of(rows, names).codes[used]
+    tests = {n: survival.log_rank(*columns, weights=w, strata=strata) for n, w in weights.items()}
+    return [record_table("tests", "test", tests)]
+
+
+def _weights(options: Options) -> dict[str, survival.Weights]:
+    names = ["log-rank"] * options["logrank"] + ["wilcoxon"] * options["wilcoxon"]
+    weights = {
+        name: survival.WEIGHTS[name] for name in [*names, *(options["weighted_tests"] or ())]
+    }
+    for powers in options["fleming_harrington"] or ():
+        label = f"fleming-harrington({number_text(powers['rho'])},{number_text(powers['gamma'])})"
+        weights[label] = survival.fleming_harrington(**powers)
+    return weights
+
+
+def _restricted_means(
+    data: Selection,
+    curves: Mapping[Arm, survival.SurvivalCurve],
+    horizons: Mapping[float, float],
+    options: Options,
+) -> list[Table]:
+    """`horizons` gives the time at which each of the plan's is read."""
+    confidence = options["confidence"]
+    means = {
+        arm: {label: curve.restricted_mean(time, confidence) for label, time in horizons.items()}
+        for arm, curve in curves.items()
+    }
+    tables = _by_arm({arm: [_without_test(own)] for arm, own in means.items()})
+    pairs = contrast_pairs(data, options["rmst_contrasts"] or "control")
+
+    def difference(horizon: float, pair: tuple[str, str]) -> Estimate:
+        one, other = (means[arm][horizon] if arm in means else NO_ESTIMATE for arm in pair)
+        return wald_estimate(
+            one.estimate - other.estimate, math.hypot(one.se, other.se), confidence
+        )
+
+    parts = {
+        horizon: record_table(
+            "rmst_differences",
+            CONTRAST,
+            {n: difference(horizon, pair) for n, pair in pairs.items()},
+        )
+        for horizon in horizons
+    }
+    return [*tables, stack_under("horizon", parts)] if pairs else tables
+
+
+def _without_test(means: Mapping[float, Estimate]) -> Table:
+    rows = [{"horizon": horizon, **asdict(mean)} for horizon, mean in means.items()]
+    return Table("rmst", ["horizon"], pd.DataFrame(rows).drop(columns="p_value"))

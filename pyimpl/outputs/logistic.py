@@ -1,109 +1,140 @@
-"""The `logistic` method. See docs/methods/categorical.md."""
+"""The `logistic` method. See docs/methods/binary-models.md."""
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import reduce
 from itertools import product
-from typing import Any, Mapping
+from typing import Mapping
 
 import numpy as np
 import pandas as pd
 
-from pyimpl.frames.columns import as_text, take_rows
-from pyimpl.frames.grouping import refuse_duplicates
-from pyimpl.outputs.records import confidence_of, contrast_pairs, record_table
+from pyimpl.errors import Refusal
+from pyimpl.frames.columns import as_text
+from pyimpl.outputs import regression
+from pyimpl.outputs.incomplete import complete_rows, one_row_a_subject
+from pyimpl.outputs.margins import margin_tables
+from pyimpl.outputs.options import Regression
+from pyimpl.outputs.records import (
+    CONTRAST,
+    arm_table,
+    contrast_pairs,
+    exponentiated,
+    fit_table,
+    record_table,
+    stack_under,
+)
 from pyimpl.outputs.selection import Selection
 from pyimpl.outputs.tables import Table
-from pyimpl.stats.linear import variables as model
+from pyimpl.stats.large_sample import NO_ESTIMATE, Estimate
 from pyimpl.stats.linear.formula import Formula
-from pyimpl.stats.logistic import LogisticFit, fit_logistic
+from pyimpl.stats.linear.variables import Factor, Variable
+from pyimpl.stats.logistic import LogisticFit, fit_logistic, standardised_risks
+
+# The design's columns for each of the model's variables, by name.
+Coded = Mapping[str, Mapping[str, np.ndarray]]
 
 
-def run(data: Selection, options: Mapping[str, Any]) -> list[Table]:
-    formula, confidence = Formula.from_tree(options["model"]), confidence_of(data, options)
-    rows, design, event = _model(data, formula, options)
-    fit = fit_logistic(design, event)
-    terms = {term: fit.contrast({term: 1.0}, confidence) for term in fit.coefficients.index}
-    tables = [record_table("coefficients", "term", terms)]
-    arm = data.treatment.variable if data.treatment else ""
-    if [term for term in formula.terms if arm in term] == [(arm,)]:
-        tables.append(_odds_ratios(fit, rows[arm], contrast_pairs(data, options), confidence))
-    summary = {
-        "neg2_log_likelihood": fit.neg2_log_likelihood,
-        "n_used": len(rows),
-        "events": event.sum(),
-    }
-    return [*tables, Table("fit", [], pd.DataFrame([summary]))]
+class Options(Regression):
+    event: str
+    covariate_ratios: bool | None
+    risk_difference: str | None
 
 
-def likelihood_at(data: Selection, options: Mapping[str, Any], coefficients: pd.DataFrame) -> float:
+class _Model:
+    """The complete rows, whether each has the event, and their design."""
+
+    def __init__(self, data: Selection, options: Options) -> None:
+        self.formula = formula = Formula.from_tree(options["model"])
+        self.rows = rows = complete_rows(data, [formula.response], formula.variables)
+        one_row_a_subject(data, rows)
+        self.event = regression.binary_response(data, rows, formula.response, options["event"])
+        variables = regression.model_variables(data, rows, formula.variables, options["factors"])
+        self.coded: Coded = {name: _coded(name, variables[name]) for name in formula.variables}
+        for name in (name for name, columns in self.coded.items() if not columns):
+            data.warn(f"{name} has one level and adds nothing to the model.")
+
+    def design(self, changed: Coded | None = None) -> pd.DataFrame:
+        coded, ones = {**self.coded, **(changed or {})}, np.ones(len(self.rows))
+        columns = {"Intercept": ones}
+        for term in self.formula.terms:
+            for parts in product(*(coded[name].items() for name in term)):
+                names, values = zip(*parts)
+                columns[":".join(names)] = reduce(np.multiply, values, ones)
+        return pd.DataFrame(columns)
+
+    def design_in_arm(self, treatment: str, arm: str) -> pd.DataFrame:
+        """The design if every subject were in one arm."""
+        own = f"{treatment}={arm}"
+        columns = {name: np.full(len(self.rows), name == own) for name in self.coded[treatment]}
+        return self.design({treatment: columns})
+
+    def is_only_main_effect(self, name: str) -> bool:
+        return [term for term in self.formula.terms if name in term] == [(name,)]
+
+
+def run(data: Selection, options: Options) -> list[Table]:
+    model, confidence = _Model(data, options), options["confidence"]
+    fit = fit_logistic(model.design(), model.event)
+    tables = [regression.coefficient_table(fit, confidence)]
+    arm, effects = data.treatment.variable if data.treatment else "", None
+    if model.is_only_main_effect(arm):
+        present = regression.arm_rows(data, model.rows)
+        effects = regression.arm_effects(data, fit, present, options["contrasts"], confidence)
+    if effects:
+        tables.append(exponentiated("odds_ratios", effects, "p_value"))
+    if options["covariate_ratios"]:
+        alone = [name for name in model.coded if name != arm and model.is_only_main_effect(name)]
+        names = [column for name in alone for column in model.coded[name]]
+        tables += regression.covariate_ratios(fit, names, confidence)
+    if variance := options["risk_difference"]:
+        tables += _standardised(data, model, fit, variance, options)
+    else:
+        tables += margin_tables(effects, options["margin"], logs=True)
+    sizes = {"n_used": len(model.rows), "events": model.event.sum()}
+    return [*tables, fit_table({"neg2_log_likelihood": fit.neg2_log_likelihood, **sizes})]
+
+
+def likelihood_at(data: Selection, options: Options, coefficients: pd.DataFrame) -> float:
     """-2 log-likelihood at either engine's `coefficients` table; NaN if it has other terms."""
-    _, design, event = _model(data, Formula.from_tree(options["model"]), options)
-    estimates = dict(zip(coefficients["term"], coefficients["estimate"]))
+    model = _Model(data, options)
+    design, estimates = model.design(), dict(zip(coefficients["term"], coefficients["estimate"]))
     if estimates.keys() != set(design.columns):
         return float("nan")
     log_odds = design.to_numpy(dtype=float) @ np.array([estimates[t] for t in design], dtype=float)
-    return float(2 * np.logaddexp(0, np.where(event, -log_odds, log_odds)).sum())
+    return float(2 * np.logaddexp(0, np.where(model.event, -log_odds, log_odds)).sum())
 
 
-def _model(
-    data: Selection, formula: Formula, options: Mapping[str, Any]
-) -> tuple[pd.DataFrame, pd.DataFrame, np.ndarray]:
-    """The complete rows, their design matrix, and whether each has the event."""
-    variables = _variables(data, formula, options)
-    used = model.complete_rows(variables)
-    rows = take_rows(data.rows, used)
-    if data.subject in rows:
-        refuse_duplicates(rows, [data.subject], "Narrow `where` to one row a subject.")
-    event = (as_text(rows[formula.response]) == options["event"]).to_numpy()
-    coded = {name: _coded(name, variables[name][used]) for name in formula.variables}
-    for name in (name for name, columns in coded.items() if not columns):
-        data.warn(f"{name} has one level and adds nothing to the model.")
-    return rows, _design(formula, coded, len(rows)), event
-
-
-def _variables(
-    data: Selection, formula: Formula, options: Mapping[str, Any]
-) -> dict[str, model.Variable]:
-    known = {formula.response: model.read_factor(data.rows, formula.response)}
-    arms = data.treatment
-    if arms and arms.variable in formula.variables:
-        levels = list(dict.fromkeys([arms.control, *arms.levels]))
-        known[arms.variable] = model.read_factor(data.rows, arms.variable, levels)
-    return model.read_variables(data.rows, formula.variables, options["factors"] or (), known)
-
-
-def _coded(name: str, variable: model.Variable) -> dict[str, np.ndarray]:
+def _coded(name: str, variable: Variable) -> dict[str, np.ndarray]:
     """A covariate as it is, or an indicator for each level after the first that has rows."""
-    if not isinstance(variable, model.Factor):
+    if not isinstance(variable, Factor):
         return {name: variable}
     factor = variable.seen()
     labels = as_text(pd.Series(factor.levels))
     return {f"{name}={label}": factor.codes == code for code, label in enumerate(labels) if code}
 
 
-def _design(formula: Formula, coded: dict[str, dict[str, np.ndarray]], size: int) -> pd.DataFrame:
-    columns = {"Intercept": np.ones(size)}
-    for term in formula.terms:
-        for parts in product(*(coded[name].items() for name in term)):
-            names, values = zip(*parts)
-            columns[":".join(names)] = reduce(np.multiply, values, np.ones(size))
-    return pd.DataFrame(columns)
+def _standardised(
+    data: Selection, model: _Model, fit: LogisticFit, variance: str, options: Options
+) -> list[Table]:
+    arms = data.treatment
+    if arms is None or arms.variable not in model.coded:
+        raise Refusal("no-contrast", "`risk_difference` needs the treatment in `model`. Add it.")
+    given = model.rows[arms.variable].to_numpy(dtype=object)
+    designs = {arm: model.design_in_arm(arms.variable, arm) for arm in arms.levels if arm in given}
+    risks = standardised_risks(fit, designs, given, model.event, variance)
 
+    def estimate(weights: dict[str, float]) -> Estimate:
+        estimable = weights.keys() <= designs.keys()
+        return risks.contrast(weights, options["confidence"]) if estimable else NO_ESTIMATE
 
-def _odds_ratios(
-    fit: LogisticFit, arm: pd.Series, pairs: dict[str, tuple[str, str]], confidence: float
-) -> Table:
-    rows = []
-    for label, (active, other) in pairs.items():
-        ratio, p_value = np.full(3, np.nan), np.nan
-        if {active, other} <= set(arm):
-            # The reference arm has no coefficient.
-            signs = {f"{arm.name}={active}": 1.0, f"{arm.name}={other}": -1.0}
-            log = fit.contrast(
-                {k: v for k, v in signs.items() if k in fit.coefficients}, confidence
-            )
-            ratio, p_value = np.exp([log.estimate, log.lower, log.upper]), log.p_value
-        rows.append([label, *ratio, p_value])
-    columns = ["contrast", "estimate", "lower", "upper", "p_value"]
-    return Table("odds_ratios", ["contrast"], pd.DataFrame(rows, columns=columns))
+    each = arm_table("risks", {arm: estimate({arm: 1.0}) for arm in arms.levels})
+    pairs = contrast_pairs(data, options["contrasts"]).items()
+    found = {label: estimate({active: 1.0, other: -1.0}) for label, (active, other) in pairs}
+    differences = record_table("differences", CONTRAST, found)
+    return [
+        replace(each, frame=each.frame.drop(columns="p_value")),
+        *([stack_under("measure", {"risk-difference": differences})] if found else []),
+        *margin_tables(differences, options["margin"]),
+    ]

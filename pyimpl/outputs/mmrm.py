@@ -10,14 +10,10 @@ import pandas as pd
 
 from pyimpl.frames.columns import as_text, take_rows, with_columns
 from pyimpl.frames.grouping import level_codes
-from pyimpl.outputs.linear_models import (
-    Options,
-    fit_table,
-    mean_tables,
-    model_arguments,
-    table,
-    with_visits_as_text,
-)
+from pyimpl.outputs.incomplete import caution_incomplete
+from pyimpl.outputs.linear_models import mean_tables, model_arguments, table, with_visits_as_text
+from pyimpl.outputs.options import Linear, Repeated
+from pyimpl.outputs.records import fit_table
 from pyimpl.outputs.selection import Selection
 from pyimpl.outputs.summary import describe
 from pyimpl.outputs.tables import ARM, Table
@@ -26,13 +22,21 @@ from pyimpl.stats.mmrm.model import first_that_converges
 from pyimpl.stats.mmrm.problem import Problem, read_problem
 
 
+class Options(Linear, Repeated):
+    covariance: Sequence[str]
+    df: str
+    residuals: bool
+
+
 def run(data: Selection, options: Options) -> list[Table]:
+    model = Formula.from_tree(options["model"])
+    caution_incomplete(data, [model.response], [options["visit"]["variable"], *model.variables])
     problem = _problem(data, options)
     result, passed_over = first_that_converges(problem, options["covariance"], options["df"])
     for note in problem.notes() + passed_over:
         data.warn(note)
     tables = [_describe(data, options)] if options["describe"] else []
-    tables += mean_tables(result, data, options)
+    tables += mean_tables(result, options)
     tables += [fit_table(result.fit_statistics()), table("covariance", result.covariance_table())]
     if options["residuals"]:
         residuals = result.residuals().drop(columns="residual")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any, Mapping
+from typing import Sequence, TypedDict
 
 import pandas as pd
 
@@ -10,10 +10,35 @@ from pyimpl.outputs.selection import Selection
 from pyimpl.outputs.tables import Table
 from pyimpl.stats import power
 
-Statement = Mapping[str, Any]
+
+class Stage(TypedDict):
+    weight: float
+    n_active: int
+    n_control: int
+    difference: float
+    sd: float
 
 
-def run(data: Selection, options: Mapping[str, Any]) -> list[Table]:
+class Statement(TypedDict):
+    """The options that its `test` does not need may be None."""
+
+    label: str
+    test: str
+    alpha: float
+    n: int
+    difference: float
+    sd: float
+    power: float | None
+    dropout: float
+    stages: Sequence[Stage]
+    incidence: float
+
+
+class Options(TypedDict):
+    statements: Sequence[Statement]
+
+
+def run(data: Selection, options: Options) -> list[Table]:
     """A table for each statement, so that none gets the statistics of another kind of test."""
     tables = []
     for statement in options["statements"]:

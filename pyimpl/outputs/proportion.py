@@ -2,118 +2,181 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict, dataclass
+import math
+from dataclasses import asdict
 from typing import Any, Mapping, Sequence
 
 import numpy as np
-import pandas as pd
 
-from pyimpl.errors import Refusal, first_few
-from pyimpl.expressions.evaluation import mask
-from pyimpl.frames.columns import as_text, take_rows, with_columns
-from pyimpl.frames.grouping import Groups, describe_rows, level_codes, shared_codes
-from pyimpl.outputs.records import confidence_of, contrast_pairs, record_table, stack_under
+from pyimpl.errors import first_few
+from pyimpl.expressions.evaluation import Tree
+from pyimpl.frames.columns import take_rows
+from pyimpl.frames.grouping import Groups, describe_rows
+from pyimpl.outputs.incomplete import whose
+from pyimpl.outputs.margins import Row, margin_tables, wald_statistic
+from pyimpl.outputs.records import CONTRAST, arm_table, contrast_pairs, record_table, stack_under
+from pyimpl.outputs.responders import Counted, Options
 from pyimpl.outputs.selection import Selection
-from pyimpl.outputs.tables import ARM, Table
+from pyimpl.outputs.tables import Table
 from pyimpl.stats.large_sample import Estimate
-from pyimpl.stats.proportions import Binomial, difference, proportion
-from pyimpl.stats.stratified_difference import STRATIFIED, stratified_difference
+from pyimpl.stats.paired_proportions import Pairs, paired_difference
+from pyimpl.stats.proportions import (
+    Binomial,
+    binomial_tests,
+    difference,
+    farrington_manning,
+    proportion,
+)
+from pyimpl.stats.risk_ratio import ratio_statistic, risk_ratio
+from pyimpl.stats.stratified_difference import (
+    Stratum,
+    difference_score,
+    stratified_difference,
+    with_both_arms,
+)
 
-Options = Mapping[str, Any]
+RUNS_WITHOUT_ROWS = True  # No responder among the population's subjects is a result.
+_WALD_LIMITS = ("wald", "mantel-haenszel-wald", "summary-score")
+_SCORE_TESTS = ("miettinen-nurminen", "farrington-manning")
 
 
-@dataclass(frozen=True)
-class _Counted:
-    """The subjects in the denominators, and for each assessed row the place of its subject."""
-
-    arm: np.ndarray
-    strata: Groups
-    assessed: pd.DataFrame
-    place: np.ndarray
-
-    def responders(self, condition: Options) -> np.ndarray:
-        return np.isin(np.arange(len(self.arm)), self.place[mask(condition, self.assessed)])
-
-    def by_stratum(self, responds: np.ndarray, arm: int) -> list[Binomial]:
-        own = self.arm == arm
-        counts = zip(self.strata.count(own & responds).tolist(), self.strata.count(own).tolist())
-        return [Binomial(*count) for count in counts]
+def counts_population(options: Options) -> bool:
+    return options["missing"] == "non-responder"
 
 
 def run(data: Selection, options: Options) -> list[Table]:
-    counted, response = _counted(data, options), options["response"]
+    counted, response = Counted(data, options), options["response"]
     if isinstance(response.get("op"), str):
         return _tables(data, options, counted, response)
     results = [_tables(data, options, counted, condition) for condition in response.values()]
     return [stack_under("response", dict(zip(response, parts))) for parts in zip(*results)]
 
 
-def _counted(data: Selection, options: Options) -> _Counted:
-    if data.subjects is None:
-        raise Refusal("no-subject", f"Proportions count subjects, but there is no {data.subject}.")
-    assessed = take_rows(data.rows, mask(options["observed"], data.rows))
-    keys = [data.subject, data.treatment.variable] if data.treatment else [data.subject]
-    everyone = options["missing"] == "non-responder"
-    subjects = data.subjects[keys] if everyone else Groups.of(assessed, keys).keys
-    # The arm tells subjects apart only if one is in two arms. Otherwise the population's stands.
-    match = keys if subjects[data.subject].duplicated().any() else keys[:1]
-    of_subject, of_row = shared_codes(subjects, assessed, match)
-    arm = np.zeros(len(subjects), dtype=int)
-    if data.treatment:
-        arm = level_codes(subjects[data.treatment.variable], data.treatment.levels)
-    names = options["strata"] if options["difference"] in STRATIFIED else None
-    strata = {name: _stratum(data, subjects[data.subject], name) for name in names or ()}
-    groups = Groups.of(with_columns(subjects, strata), strata)
-    return _Counted(arm, groups, assessed, pd.Index(of_subject).get_indexer(of_row))
-
-
-def _stratum(data: Selection, subjects: pd.Series, name: str) -> pd.Series:
-    """Each subject's one value, from the population if it has the column, else from their rows."""
-    source = data.subjects if data.subjects is not None and name in data.subjects else data.rows
-    seen = Groups.of(source, [data.subject, name]).keys
-    single = seen[~seen[data.subject].duplicated(keep=False)]
-    values = subjects.map(single.set_index(data.subject, drop=False)[name])
-    if values.isna().any():
-        raise Refusal(
-            "missing-covariate",
-            f"The stratum {name} is missing, or has two values, for "
-            f"{first_few(as_text(subjects[values.isna()]))}. "
-            "Give each subject one value, in the population's dataset.",
-        )
-    return values
-
-
-def _tables(data: Selection, options: Options, counted: _Counted, response: Options) -> list[Table]:
-    responds, confidence = counted.responders(response), confidence_of(data, options)
-    levels = data.treatment.levels if data.treatment else [""]
-    arms = {level: counted.by_stratum(responds, index) for index, level in enumerate(levels)}
-    rows = [
-        {ARM: level, "n": arm.responders, "denominator": arm.size}
-        | asdict(proportion(arm, options["interval"], confidence))
-        for level, arm in zip(arms, map(_pooled, arms.values()))
-    ]
-    if data.treatment is None:
-        return [Table("proportions", [], pd.DataFrame(rows).drop(columns=ARM))]
-    tables = [Table("proportions", [ARM], pd.DataFrame(rows))]
-    pairs = contrast_pairs(data, options) if options["difference"] != "none" else {}
-    differences = {}
-    for label, (active, other) in pairs.items():
-        _warn_of_lone_arms(data, label, counted.strata, arms[active], arms[other])
-        differences[label] = _difference(arms[active], arms[other], options, confidence)
-    return tables + [record_table("differences", "contrast", differences)] if pairs else tables
+def _tables(data: Selection, options: Options, counted: Counted, response: Tree) -> list[Table]:
+    responds = counted.responders(response)
+    arms = {arm: _pooled(counted.by_stratum(responds, arm)) for arm in counted.arms}
+    rows = {
+        arm: {"n": own.responders, "denominator": own.size}
+        | asdict(proportion(own, options["interval"], options["confidence"]))
+        for arm, own in arms.items()
+    }
+    tables = [arm_table("proportions", rows)]
+    if options["paired_with"]:
+        tables += _within_arms(counted, responds, options["paired_with"], options)
+    elif options["paired"]:
+        tables += _within_subjects(data, counted, responds, options)
+    else:
+        tables += _between_arms(data, counted, responds, options)
+    if options["null_value"] is not None:
+        tables.append(_binomial_tests(arms, options["null_value"]))
+    return tables
 
 
 def _pooled(strata: Sequence[Binomial]) -> Binomial:
     return Binomial(sum(s.responders for s in strata), sum(s.size for s in strata))
 
 
-def _difference(
-    active: Sequence[Binomial], other: Sequence[Binomial], options: Options, confidence: float
-) -> Estimate:
-    method = options["difference"]
-    if method in STRATIFIED:
-        return stratified_difference(zip(active, other), method, confidence)
-    return difference(_pooled(active), _pooled(other), method, confidence, options["continuity"])
+def _binomial_tests(arms: Mapping[str | None, Binomial], null: float) -> Table:
+    tests = {arm: binomial_tests(own, null) for arm, own in arms.items()}
+    parts = {
+        name: arm_table("binomial_tests", {arm: own[name] for arm, own in tests.items()})
+        for name in next(iter(tests.values()))
+    }
+    return stack_under("test", parts)
+
+
+def _paired(pairs: Pairs, options: Options) -> Mapping[str, Any]:
+    found = paired_difference(
+        pairs, options["difference"], options["confidence"], options["continuity"]
+    )
+    return asdict(pairs) | asdict(found)
+
+
+def _within_arms(
+    counted: Counted, first: np.ndarray, condition: Tree, options: Options
+) -> list[Table]:
+    second = counted.responders(condition)
+    rows = {
+        arm: _paired(Pairs.of(first[own], second[own]), options)
+        for arm, own in counted.arms.items()
+    }
+    table = stack_under("test", {"mcnemar": arm_table("paired_differences", rows)})
+    return [table, *margin_tables(None, options["margin"])]
+
+
+def _within_subjects(
+    data: Selection, counted: Counted, responds: np.ndarray, options: Options
+) -> list[Table]:
+    contrasts = contrast_pairs(data, options["contrasts"])
+    pairs = {label: counted.pairs(responds, *arms) for label, arms in contrasts.items()}
+    table = record_table(
+        "differences", CONTRAST, {n: _paired(p, options) for n, p in pairs.items()}
+    )
+
+    def statistic(row: Row, margin: float) -> float:
+        if options["difference"] == "wald":
+            return wald_statistic(row, margin)
+        return (
+            pairs[row[CONTRAST]].score(margin)
+            if row["se"] > 0 or (row["n"] and margin)
+            else math.nan
+        )
+
+    return [table] * bool(pairs) + margin_tables(table, options["margin"], statistic=statistic)
+
+
+def _between_arms(
+    data: Selection, counted: Counted, responds: np.ndarray, options: Options
+) -> list[Table]:
+    wanted = options["difference"] != "none" or options["ratio"]
+    strata = {}
+    for label, pair in contrast_pairs(data, options["contrasts"]).items() if wanted else ():
+        active, other = (counted.by_stratum(responds, arm) for arm in pair)
+        _warn_of_lone_arms(data, label, counted.strata, active, other)
+        strata[label] = with_both_arms(zip(active, other))
+    tables, ratio = [], options["ratio"]
+    if strata and options["paired"] is None:
+        _caution_pairs(data, counted)
+    if strata and options["difference"] != "none":
+        found = {label: _difference(own, options) for label, own in strata.items()}
+        tables.append(record_table("differences", CONTRAST, found))
+    if strata and ratio:
+        ratios = {n: risk_ratio(own, ratio, options["confidence"]) for n, own in strata.items()}
+        tables.append(
+            stack_under("measure", {"relative-risk": record_table("ratios", CONTRAST, ratios)})
+        )
+
+    def statistic(row: Row, margin: float) -> float:
+        own = strata[row[CONTRAST]]
+        if ratio:
+            return ratio_statistic(own, ratio, margin)
+        if own and options["difference"] in _SCORE_TESTS:
+            return difference_score(own, margin, options["difference"] == "miettinen-nurminen")
+        return wald_statistic(row, margin) if options["difference"] in _WALD_LIMITS else math.nan
+
+    last = tables[-1] if tables else None
+    return tables + margin_tables(last, options["margin"], statistic=statistic)
+
+
+def _difference(strata: Sequence[Stratum], options: Options) -> Estimate:
+    method, confidence = options["difference"], options["confidence"]
+    if options["strata"]:
+        return stratified_difference(strata, method, confidence)
+    active, other = (_pooled([stratum[side] for stratum in strata]) for side in (0, 1))
+    if method == "farrington-manning" and (margin := options["margin"]):
+        margins = [value for value in (margin["lower"], margin["upper"]) if value is not None]
+        return farrington_manning(active, other, margins, confidence)
+    return difference(active, other, method, confidence, options["continuity"])
+
+
+def _caution_pairs(data: Selection, counted: Counted) -> None:
+    if counted.in_two_arms.any():
+        data.caution(
+            "paired-subjects",
+            f"The arms are compared as independent samples, but they share subjects "
+            f"({whose(data, counted.subjects, counted.in_two_arms)}). State `paired: true` for "
+            "McNemar's test and paired limits, or `paired: false`.",
+        )
 
 
 def _warn_of_lone_arms(

@@ -2,19 +2,28 @@
 
 from __future__ import annotations
 
-from typing import Any, Mapping
+from typing import Sequence
 
 import pandas as pd
 
 from pyimpl.errors import Refusal, first_few
-from pyimpl.frames.columns import as_text, number_text
-from pyimpl.outputs.records import confidence_of, record_table
+from pyimpl.outputs.options import Confidence, Source
+from pyimpl.outputs.records import record_table
 from pyimpl.outputs.selection import Selection
+from pyimpl.outputs.sources import source_rows
 from pyimpl.outputs.tables import Table
 from pyimpl.stats.two_stage import combine_stages
 
 
-def run(data: Selection, options: Mapping[str, Any]) -> list[Table]:
+class Stage(Source):
+    weight: float
+
+
+class Options(Confidence):
+    stages: Sequence[Stage]
+
+
+def run(data: Selection, options: Options) -> list[Table]:
     stages = [_by_contrast(data, stage) for stage in options["stages"]]
     weights = [stage["weight"] for stage in options["stages"]]
     if any(set(stage.index) != set(stages[0].index) for stage in stages):
@@ -30,39 +39,15 @@ def run(data: Selection, options: Mapping[str, Any]) -> list[Table]:
             [stage.at[contrast, "estimate"] for stage in stages],
             [stage.at[contrast, "se"] for stage in stages],
             weights,
-            confidence_of(data, options),
+            options["confidence"],
         )
         for contrast in stages[0].index
     }
     return [record_table("differences", "contrast", combined)]
 
 
-def differences_at(data: Selection, source: Mapping[str, Any]) -> pd.DataFrame:
-    """The rows of the `differences` table of `output` that have these `keys`: at least one."""
-    name = source["output"]
-    try:
-        tables = [table for table in data.output(name) if table.name == "differences"]
-    except Refusal as refusal:
-        raise Refusal(refusal.code, f"output {name}: {refusal.message}") from None
-    if not tables:
-        raise Refusal("no-match", f"Output {name} has no differences. Name one that compares arms.")
-    rows, keys = tables[0].frame, tables[0].keys
-    for key, value in (source["keys"] or {}).items():
-        if key not in keys:
-            raise Refusal("no-match", f"Output {name} has no key {key}. Use {first_few(keys)}.")
-        texts = as_text(rows[key])
-        rows = rows[texts == (value if isinstance(value, str) else number_text(value))]
-        if rows.empty:
-            raise Refusal(
-                "no-match",
-                f"Output {name} has no difference with {key} {value}. "
-                f"Choose from {first_few(texts.unique(), 12)}.",
-            )
-    return rows
-
-
-def _by_contrast(data: Selection, stage: Mapping[str, Any]) -> pd.DataFrame:
-    rows = differences_at(data, stage)
+def _by_contrast(data: Selection, stage: Stage) -> pd.DataFrame:
+    rows = source_rows(data, stage, ["differences"]).frame
     if rows["contrast"].duplicated().any():
         raise Refusal(
             "no-match",

@@ -31,6 +31,17 @@ class Estimate:
     p_value: float
 
 
+@dataclass(frozen=True)
+class Ratio:
+    """An estimate whose limits are not symmetric, so that it has no SE of its own."""
+
+    estimate: float
+    lower: float
+    upper: float
+    p_value: float
+
+
+NO_RATIO = Ratio(math.nan, math.nan, math.nan, math.nan)
 NO_TEST = ChiSquare(math.nan, math.nan, math.nan)
 NO_INTERVAL = Interval(math.nan, math.nan, math.nan)
 NO_ESTIMATE = Estimate(math.nan, math.nan, math.nan, math.nan, math.nan)

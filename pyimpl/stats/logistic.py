@@ -2,83 +2,79 @@
 
 from __future__ import annotations
 
-import math
 import warnings
 from dataclasses import dataclass
+from typing import Mapping
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
+from scipy.special import expit
 
-from pyimpl.errors import Refusal, first_few
-from pyimpl.stats.large_sample import Estimate, wald_estimate
-
-_ALIASED_WITHIN = 1e-7
-_SEPARATED_BEYOND = 1e-6
+from pyimpl.errors import Refusal
+from pyimpl.stats.regression import Coefficients, Orthogonal, separable_rows
 
 
 @dataclass(frozen=True)
-class LogisticFit:
-    coefficients: pd.Series
-    covariance: pd.DataFrame
+class LogisticFit(Coefficients):
     neg2_log_likelihood: float
-
-    def contrast(self, weights: dict[str, float], confidence: float = 0.95) -> Estimate:
-        """A weighted sum of the named coefficients, with Wald's limits and test."""
-        names, vector = list(weights), np.array(list(weights.values()))
-        variance = vector @ self.covariance.loc[names, names].to_numpy() @ vector
-        estimate = vector @ self.coefficients[names].to_numpy()
-        return wald_estimate(float(estimate), math.sqrt(variance), confidence)
 
 
 def fit_logistic(design: pd.DataFrame, event: ArrayLike) -> LogisticFit:
     """Fit logit P(event) = design β. The design holds its own intercept column, if any."""
-    matrix, outcome = design.to_numpy(dtype=float), np.asarray(event, dtype=bool)
-    if not np.isfinite(matrix).all():
-        raise Refusal("not-finite", "A covariate is missing or infinite. Leave those rows out.")
+    outcome = np.asarray(event, dtype=bool)
     if outcome.all() or not outcome.any():
         raise Refusal(
             "separation",
             f"{'Every' if outcome.any() else 'No'} subject has the event, so there is nothing to "
             "model. Check `event` against the values of the response.",
         )
-    # Orthogonal columns of one size make the tolerances below independent of the units.
-    basis, triangle = np.linalg.qr(matrix)
-    _refuse_aliased(matrix, triangle, design.columns)
-    scale = math.sqrt(len(matrix))
-    back = np.linalg.inv(triangle) * scale
-    _refuse_separation(basis * scale, outcome)
-    coefficients, covariance, log_likelihood = _maximise(basis * scale, outcome)
-    return LogisticFit(
-        pd.Series(back @ coefficients, index=design.columns),
-        pd.DataFrame(back @ covariance @ back.T, index=design.columns, columns=design.columns),
-        -2 * log_likelihood,
+    basis = Orthogonal(design)
+    _refuse_separation(basis.columns, outcome)
+    coefficients, covariance, log_likelihood = _maximise(basis.columns, outcome)
+    return LogisticFit(*basis.labelled(coefficients, covariance), -2 * log_likelihood)
+
+
+def standardised_risks(
+    fit: LogisticFit,
+    designs: Mapping[str, pd.DataFrame],
+    arm: np.ndarray,
+    event: np.ndarray,
+    variance: str = "ge",
+) -> Coefficients:
+    """Each arm's mean predicted risk, from the design with every subject put in that arm.
+
+    `ge` is the delta method (Ge et al. 2011). `ye` also allows for the sampling of the covariates
+    and for a wrong model (Ye et al. 2023).
+    """
+    arms, matrices = list(designs), np.array([d.to_numpy(dtype=float) for d in designs.values()])
+    predicted = expit(matrices @ fit.coefficients.to_numpy())
+    if variance == "ge":
+        slopes = ((predicted * (1 - predicted))[:, :, None] * matrices).mean(axis=1)
+        covariance = slopes @ fit.covariance.to_numpy() @ slopes.T
+    else:
+        covariance = _ye_covariance(predicted, [arm == level for level in arms], event)
+    return Coefficients(
+        pd.Series(predicted.mean(axis=1), index=arms),
+        pd.DataFrame(covariance, index=arms, columns=arms),
     )
 
 
-def _refuse_aliased(matrix: np.ndarray, triangle: np.ndarray, names: pd.Index) -> None:
-    own_part = np.zeros(len(names))
-    own_part[: len(triangle)] = np.abs(np.diag(triangle))
-    aliased = names[own_part <= _ALIASED_WITHIN * np.linalg.norm(matrix, axis=0)]
-    if len(aliased):
-        raise Refusal(
-            "aliased",
-            f"The model's earlier columns already determine {first_few(aliased, 1)}. "
-            "Remove that term, or combine sparse levels.",
-        )
+def _ye_covariance(predicted: np.ndarray, arms: list[np.ndarray], event: np.ndarray) -> np.ndarray:
+    overall = np.atleast_2d(np.cov(predicted))
+    # By arm: the response's covariance with itself, and then with each arm's predictions.
+    within = np.array([np.cov(event[own], predicted[:, own])[0] for own in arms])
+    crossed = within[:, 1:]
+    residual = within[:, 0] - 2 * np.diag(crossed) + np.diag(overall)
+    shares = np.mean(arms, axis=1)
+    return (crossed + crossed.T - overall + np.diag(residual / shares)) / len(event)
 
 
 def _refuse_separation(basis: np.ndarray, outcome: np.ndarray) -> None:
-    """Albert and Anderson (1984): no maximum exists if some β puts no subject on the wrong side."""
-    from scipy.optimize import linprog
-
-    signed = np.where(outcome[:, None], basis, -basis)
-    best = linprog(-signed.sum(axis=0), A_ub=-signed, b_ub=np.zeros(len(signed)), bounds=(-1, 1))
-    predicted = int((signed @ best.x > _SEPARATED_BEYOND).sum()) if best.success else 0
-    if predicted:
+    if predicted := separable_rows(np.where(outcome[:, None], basis, -basis)):
         raise Refusal(
             "separation",
-            f"The model predicts at least {predicted} of {len(signed)} subjects' responses "
+            f"The model predicts at least {predicted} of {len(basis)} responses "
             "perfectly, so an odds ratio is infinite. Combine the levels in which all or none "
             "respond, drop the term, or compare proportions instead.",
         )

@@ -3,13 +3,18 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import Callable
+from typing import Callable, Sequence
 
 from pyimpl.stats.contingency import pearson_chi_square
 from pyimpl.stats.large_sample import NO_ESTIMATE, Estimate, normal_quantile
-from pyimpl.stats.score_limits import exact_score_limits, miettinen_nurminen_limits
+from pyimpl.stats.score_limits import (
+    exact_score_limits,
+    find_root,
+    miettinen_nurminen_limits,
+    restricted_variance,
+)
 
 Limits = tuple[float, float]
 
@@ -44,6 +49,17 @@ class Proportion:
     se: float
     lower: float
     upper: float
+
+
+@dataclass(frozen=True)
+class Tails:
+    p_value: float
+    p_left: float
+    p_right: float
+
+    @classmethod
+    def doubled(cls, left: float, right: float) -> Tails:
+        return cls(min(2 * float(min(left, right)), 1.0), float(left), float(right))
 
 
 def proportion(arm: Binomial, interval: str = "wald", confidence: float = 0.95) -> Proportion:
@@ -87,6 +103,38 @@ def difference(
     )
 
 
+def farrington_manning(
+    active: Binomial, control: Binomial, margins: Sequence[float], confidence: float = 0.95
+) -> Estimate:
+    """Wald's limits with the SE at the margin (Farrington and Manning 1990), as PROC FREQ gives."""
+    if active.size == 0 or control.size == 0:
+        return NO_ESTIMATE
+    counts = active.responders, active.size, control.responders, control.size
+    variance = max(float(restricted_variance(*counts, margin)) for margin in margins)
+    wald = difference(active, control, "wald", confidence)
+    lower, upper = _around(wald.estimate, variance, confidence)
+    return replace(wald, se=math.sqrt(variance), lower=max(lower, -1.0), upper=min(upper, 1.0))
+
+
+def binomial_tests(arm: Binomial, null: float) -> dict[str, Tails]:
+    """The `score`, `exact`, `exact-likelihood` and `mid-p` tests that the proportion is `null`."""
+    from scipy.stats import binom, binomtest, norm
+
+    x, n = arm.responders, arm.size
+    if n == 0:
+        nothing = Tails(math.nan, math.nan, math.nan)
+        return dict.fromkeys(("score", "exact", "exact-likelihood", "mid-p"), nothing)
+    z = (arm.rate - null) / math.sqrt(null * (1 - null) / n)
+    exact = Tails.doubled(binom.cdf(x, n, null), binom.sf(x - 1, n, null))
+    half = binom.pmf(x, n, null) / 2
+    return {
+        "score": Tails.doubled(norm.cdf(z), norm.sf(z)),
+        "exact": exact,
+        "exact-likelihood": replace(exact, p_value=float(binomtest(x, n, null).pvalue)),
+        "mid-p": Tails.doubled(exact.p_left - half, exact.p_right - half),
+    }
+
+
 def wilson_limits(arm: Binomial, z: float, correction: float = 0.0) -> Limits:
     """The roots in π of (|p - π| - correction/n)² = z² π (1 - π) / n (Wilson 1927)."""
 
@@ -115,6 +163,19 @@ def _from_statsmodels(method: str, arm: Binomial, confidence: float) -> Limits:
     from statsmodels.stats.proportion import proportion_confint
 
     return proportion_confint(arm.responders, arm.size, 1 - confidence, method)
+
+
+def _mid_p(arm: Binomial, confidence: float) -> Limits:
+    """Lancaster (1961): each tail holds half the chance of the count itself."""
+    from scipy.stats import binom
+
+    def lower(x: int) -> float:
+        def excess(rate: float) -> float:
+            return binom.sf([x - 1, x], arm.size, rate).mean() - (1 - confidence) / 2
+
+        return find_root(excess, 0, 1) if x else 0.0
+
+    return lower(arm.responders), 1 - lower(arm.size - arm.responders)
 
 
 def _wald(active: Binomial, control: Binomial, confidence: float, extra: float = 0.0) -> Limits:
@@ -173,6 +234,7 @@ INTERVALS: dict[str, Callable[..., Limits]] = {
     "agresti-coull": partial(_from_statsmodels, "agresti_coull"),
     "jeffreys": partial(_from_statsmodels, "jeffreys"),
     "exact": partial(_from_statsmodels, "beta"),
+    "mid-p": _mid_p,
 }
 DIFFERENCES: dict[str, Callable[..., Limits]] = {
     "wald": _wald,

@@ -9,7 +9,7 @@ import numpy as np
 from pyimpl.stats.large_sample import normal_quantile
 
 Counts = int | np.ndarray
-_EDGE = 1 - 1e-12  # the score's variance is 0 at a difference of exactly -1 or 1
+EDGE = 1 - 1e-12  # the score's variance is 0 at a difference of exactly -1 or 1
 _SCAN_STEP = 0.002
 
 
@@ -22,7 +22,9 @@ def miettinen_nurminen_limits(
     def lower(x1: int, n1: int, x0: int, n0: int) -> float:
         if (x1, x0) == (0, n0):
             return -1.0
-        return _root(lambda delta: _score(x1, n1, x0, n0, delta) - bound, -_EDGE, x1 / n1 - x0 / n0)
+        return find_root(
+            lambda delta: _score(x1, n1, x0, n0, delta) - bound, -EDGE, x1 / n1 - x0 / n0
+        )
 
     return lower(x1, n1, x0, n0), -lower(x0, n0, x1, n1)
 
@@ -35,7 +37,25 @@ def exact_score_limits(
     return _exact_lower(x1, n1, x0, n0, tail), -_exact_lower(x0, n0, x1, n1, tail)
 
 
-def _root(function: Callable[[float], object], start: float, end: float) -> float:
+def invert_score(
+    score: Callable[[float], float],
+    lowest: float,
+    estimate: float,
+    highest: float,
+    z: float,
+    beyond: tuple[float, float] = (np.nan, np.nan),
+) -> tuple[float, float]:
+    """Where a falling score is z and -z. `beyond` stands in if it never gets there in the range."""
+    lower, upper = beyond
+    centre = min(max(estimate, lowest), highest)
+    if centre > lowest and score(lowest) > z:
+        lower = find_root(lambda value: score(value) - z, lowest, centre)
+    if centre < highest and score(highest) < -z:
+        upper = find_root(lambda value: score(value) + z, centre, highest)
+    return lower, upper
+
+
+def find_root(function: Callable[[float], object], start: float, end: float) -> float:
     from scipy.optimize import brentq
 
     return float(brentq(function, start, end, xtol=1e-14))
@@ -43,13 +63,18 @@ def _root(function: Callable[[float], object], start: float, end: float) -> floa
 
 def _score(x1: Counts, n1: int, x0: Counts, n0: int, delta: float) -> np.ndarray:
     """(p1 - p0 - delta) / SE, the SE being from the likeliest rates that differ by delta."""
-    rate0 = _restricted_rate(x1, n1, x0, n0, delta)
-    rate1 = rate0 + delta
-    variance = rate1 * (1 - rate1) / n1 + rate0 * (1 - rate0) / n0
+    variance = restricted_variance(x1, n1, x0, n0, delta)
     return (x1 / n1 - x0 / n0 - delta) / np.sqrt(np.maximum(variance, 1e-100))
 
 
-def _restricted_rate(x1: Counts, n1: int, x0: Counts, n0: int, delta: float) -> np.ndarray:
+def restricted_variance(x1: Counts, n1: Counts, x0: Counts, n0: Counts, delta: float) -> np.ndarray:
+    """The variance of p1 - p0 at the likeliest rates that differ by delta."""
+    rate0 = _restricted_rate(x1, n1, x0, n0, delta)
+    rate1 = rate0 + delta
+    return rate1 * (1 - rate1) / n1 + rate0 * (1 - rate0) / n0
+
+
+def _restricted_rate(x1: Counts, n1: Counts, x0: Counts, n0: Counts, delta: float) -> np.ndarray:
     """The control rate that maximises the likelihood given delta: the middle root of a cubic."""
     total = n1 + n0
     square = ((n1 + 2 * n0) * delta - total - x1 - x0) / total
@@ -68,10 +93,10 @@ def _exact_lower(x1: int, n1: int, x0: int, n0: int, tail: float) -> float:
     if (x1, x0) == (0, n0):
         return -1.0
     # The p-value is not monotone in delta, so the first crossing is found from the far end.
-    rejected = -_EDGE
-    while excess(min(rejected + _SCAN_STEP, _EDGE)) <= 0:
+    rejected = -EDGE
+    while excess(min(rejected + _SCAN_STEP, EDGE)) <= 0:
         rejected += _SCAN_STEP
-    return _root(excess, rejected, min(rejected + _SCAN_STEP, _EDGE))
+    return find_root(excess, rejected, min(rejected + _SCAN_STEP, EDGE))
 
 
 def _exact_p_value(x1: int, n1: int, x0: int, n0: int, delta: float) -> float:

@@ -11,6 +11,7 @@ import numpy as np
 from pyimpl.stats.cmh import cmh_tests
 from pyimpl.stats.large_sample import NO_ESTIMATE, Estimate, normal_quantile, wald_estimate
 from pyimpl.stats.proportions import Binomial, difference, wilson_limits
+from pyimpl.stats.score_limits import EDGE, invert_score, restricted_variance
 
 Stratum = tuple[Binomial, Binomial]
 
@@ -24,13 +25,30 @@ def stratified_difference(
     """
     if method not in STRATIFIED:
         raise ValueError(f"Unknown limits `{method}`. Choose from {', '.join(STRATIFIED)}.")
-    complete = [(active, control) for active, control in strata if active.size and control.size]
+    complete = with_both_arms(strata)
     if not complete:
         return NO_ESTIMATE
     result = STRATIFIED[method](complete, confidence)
     if {arm.rate for stratum in complete for arm in stratum} in ({0.0}, {1.0}):
         result = replace(result, p_value=math.nan)
     return replace(result, lower=max(result.lower, -1.0), upper=min(result.upper, 1.0))
+
+
+def with_both_arms(strata: Iterable[Stratum]) -> list[Stratum]:
+    return [(active, control) for active, control in strata if active.size and control.size]
+
+
+def stratum_counts(strata: Sequence[Stratum]) -> np.ndarray:
+    """The rows x1, n1, x0 and n0, with a column for each stratum."""
+    return np.array([(a.responders, a.size, b.responders, b.size) for a, b in strata], float).T
+
+
+def difference_score(strata: Sequence[Stratum], delta: float, corrected: bool = True) -> float:
+    """The score of Miettinen and Nurminen (1985), `corrected` by their factor N / (N - 1)."""
+    (x1, n1, x0, n0), weights = stratum_counts(strata), _weights(strata)
+    factor = (n1 + n0) / (n1 + n0 - 1) if corrected else 1
+    variance = weights**2 @ (factor * restricted_variance(x1, n1, x0, n0, delta))
+    return float(weights @ (x1 / n1 - x0 / n0 - delta) / math.sqrt(max(variance, 1e-100)))
 
 
 def _weights(strata: Sequence[Stratum]) -> np.ndarray:
@@ -83,8 +101,17 @@ def _summary_score(strata: Sequence[Stratum], confidence: float) -> Estimate:
     return wald_estimate(estimate, 1 / math.sqrt(weights.sum()), confidence)
 
 
+def _miettinen_nurminen(strata: Sequence[Stratum], confidence: float) -> Estimate:
+    wald, z = _mantel_haenszel_wald(strata, confidence), normal_quantile(confidence)
+    lower, upper = invert_score(
+        lambda delta: difference_score(strata, delta), -EDGE, wald.estimate, EDGE, z, (-1.0, 1.0)
+    )
+    return replace(wald, lower=lower, upper=upper)
+
+
 STRATIFIED: dict[str, Callable[[Sequence[Stratum], float], Estimate]] = {
     "mantel-haenszel": _stratified_newcombe,
     "mantel-haenszel-wald": _mantel_haenszel_wald,
     "summary-score": _summary_score,
+    "miettinen-nurminen": _miettinen_nurminen,
 }

@@ -4,16 +4,36 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from typing import Callable
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from pyimpl.errors import Refusal
-from pyimpl.stats.large_sample import ChiSquare, Interval, normal_quantile, score_test
+from pyimpl.stats.large_sample import (
+    NO_ESTIMATE,
+    ChiSquare,
+    Estimate,
+    Interval,
+    normal_quantile,
+    score_test,
+    wald_estimate,
+)
 
 FLAT_QUANTILES = ("midpoint", "midpoint-to-end", "first")
 _ON_LEVEL = 1e-9
+_SAME_TIME = 2.0**-26
+
+# The weight of each time in a rank test, from the numbers at risk and the events.
+Weights = Callable[[np.ndarray, np.ndarray], np.ndarray]
+WEIGHTS: dict[str, Weights] = {
+    "log-rank": lambda n, d: np.ones(len(n)),
+    "wilcoxon": lambda n, d: n,
+    "tarone-ware": lambda n, d: np.sqrt(n),
+    "peto": lambda n, d: np.cumprod(1 - d / (n + 1)),
+    "modified-peto": lambda n, d: np.cumprod(1 - d / (n + 1)) * n / (n + 1),
+}
 
 
 @dataclass(frozen=True)
@@ -48,6 +68,16 @@ class SurvivalCurve:
         }
         return pd.DataFrame({"time": wanted, "at_risk": at_risk, **columns})
 
+    def restricted_mean(self, horizon: float, confidence: float = 0.95) -> Estimate:
+        """The area under the curve up to `horizon`, with variance Σ A² d / (n (n - d))."""
+        time, curve, n, d = self.steps[["time", "estimate", "at_risk", "events"]].to_numpy().T
+        if horizon > time[-1] and curve[-1] > 0:
+            return NO_ESTIMATE
+        starts = np.minimum(time, horizon)
+        area_after = (curve * np.diff(starts, append=horizon))[::-1].cumsum()[::-1]
+        variance = area_after**2 @ (d / (n * np.maximum(n - d, 1)))
+        return wald_estimate(float(starts[0] + area_after[0]), math.sqrt(variance), confidence)
+
     def _first_event(self, column: str, level: float) -> float:
         reached = (self.steps["events"] > 0) & (self.steps[column] <= level)
         return float(self.steps.loc[reached, "time"].min())
@@ -68,19 +98,72 @@ def kaplan_meier(
     return SurvivalCurve(pd.DataFrame({**counts, **curve}))
 
 
-def log_rank(time: ArrayLike, event: ArrayLike, arm: ArrayLike, gehan: bool = False) -> ChiSquare:
+def log_rank(
+    time: ArrayLike,
+    event: ArrayLike,
+    arm: ArrayLike,
+    gehan: bool = False,
+    *,
+    weights: Weights | None = None,
+    strata: ArrayLike | None = None,
+) -> ChiSquare:
     """U' V⁻ U, where U = Σ w (observed - expected) by arm and V is hypergeometric.
 
-    The weight w is 1, or with `gehan` the number at risk, which gives the Wilcoxon test.
+    The weight w is 1, or with `gehan` the number at risk, which gives the Wilcoxon test, or else
+    that of `weights`. U and V are added up over `strata`.
     """
-    _, at_risk, events, _ = _risk_sets(time, event, arm)
+    weigh = weights or WEIGHTS["wilcoxon" if gehan else "log-rank"]
+    times, happened = np.asarray(time, dtype=float), np.asarray(event, dtype=bool)
+    arms, group = np.unique(np.asarray(arm), return_inverse=True)
+    stratum = np.zeros(len(times)) if strata is None else np.asarray(strata)
+    score, covariance = np.zeros(len(arms)), np.zeros((len(arms), len(arms)))
+    for rows in pd.Series(stratum).groupby(stratum).indices.values():
+        _, at_risk, events, _ = _risk_sets(times[rows], happened[rows], group[rows])
+        present = np.unique(group[rows])
+        own_score, own_covariance = _rank_score(at_risk, events, weigh)
+        score[present] += own_score
+        covariance[np.ix_(present, present)] += own_covariance
+    return score_test(score, covariance)
+
+
+def fleming_harrington(rho: float, gamma: float) -> Weights:
+    """S^rho (1 - S)^gamma, where S is the curve of all arms just before each time."""
+
+    def weigh(n: np.ndarray, d: np.ndarray) -> np.ndarray:
+        before = np.append(1.0, np.cumprod(1 - d / n)[:-1])
+        return before**rho * (1 - before) ** gamma
+
+    return weigh
+
+
+def tie_times(time: np.ndarray) -> np.ndarray:
+    """The times, with those that differ only by rounding set to the smallest of them."""
+    distinct, place = np.unique(time, return_inverse=True)
+    starts = np.diff(distinct, prepend=-np.inf) > _allowance(distinct)
+    return distinct[starts][np.cumsum(starts) - 1][place]
+
+
+def snap_to_times(wanted: ArrayLike, time: np.ndarray) -> np.ndarray:
+    """Each wanted time, or the observed one that differs from it only by rounding."""
+    distinct, values = np.unique(time), np.asarray(wanted, dtype=float)
+    nearest = distinct[np.abs(values[:, None] - distinct).argmin(axis=1)]
+    return np.where(np.abs(nearest - values) <= _allowance(distinct), nearest, values)
+
+
+def _allowance(distinct: np.ndarray) -> float:
+    return _SAME_TIME * max(1.0, float(np.abs(distinct).mean()))
+
+
+def _rank_score(
+    at_risk: np.ndarray, events: np.ndarray, weigh: Weights
+) -> tuple[np.ndarray, np.ndarray]:
     n, d = at_risk.sum(axis=1), events.sum(axis=1)
     share = at_risk / n[:, None]
-    weight = n if gehan else np.ones(len(n))
+    weight = weigh(n, d)
     spread = weight**2 * d * (n - d) / np.maximum(n - 1, 1)
     covariance = -(share.T * spread) @ share
     np.fill_diagonal(covariance, spread @ (share * (1 - share)))
-    return score_test(weight @ (events - share * d[:, None]), covariance)
+    return weight @ (events - share * d[:, None]), covariance
 
 
 def _risk_sets(time: ArrayLike, event: ArrayLike, arm: ArrayLike) -> tuple[np.ndarray, ...]:

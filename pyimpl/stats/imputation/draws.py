@@ -18,9 +18,10 @@ from pyimpl.stats.linear.variables import Factor, label
 from pyimpl.stats.mmrm.likelihood import GeneralisedLeastSquares as Fit
 from pyimpl.stats.mmrm.optimise import NotConverged, optimise, refit
 from pyimpl.stats.mmrm.panel import make_panel
+from pyimpl.stats.mmrm.problem import refuse_constant_visits
 from pyimpl.stats.mmrm.structures import make_structure
 
-DRAWS = ("approximate-bayes", "jackknife", "bootstrap")
+DRAWS = ("approximate-bayes", "bayes", "jackknife", "bootstrap")
 # The least information that a resample may keep on any function of the coefficients, as a share.
 _LOST = 1e-10
 
@@ -45,7 +46,7 @@ class ImputationModel:
         self.groups = trial.arms.codes if by_arm else np.zeros_like(trial.arms.codes)
         control = trial.arms.levels.index(trial.control)
         self.reference_group = control if by_arm else 0
-        used = ~trial.missing & ~events.informative
+        self.used = used = ~trial.missing & ~events.informative
         own = self.design.matrix()
         basis = Basis(own[used.ravel()])
         self._start = least_squares(basis, trial.response[used])
@@ -61,6 +62,10 @@ class ImputationModel:
         self.own = basis.functions(own).reshape(*used.shape, -1)
         self.reference = basis.functions(as_control).reshape(*used.shape, -1)
         subject, visit = np.nonzero(used)
+        covariates = {name: x[used.ravel()] for name, x in self.design.covariates.items()}
+        refuse_constant_visits(
+            trial.response[used], covariates, Factor(trial.visits, visit), used.any(axis=1).sum()
+        )
         scaled = self._start.residuals / self._start.variance**0.5
         self._panel = make_panel(
             basis.q, scaled, subject, visit, self.groups[subject], events.visits

@@ -17,6 +17,7 @@ from pyimpl.stats.imputation.draws import (
     jackknife,
     strata_of,
 )
+from pyimpl.stats.imputation.gibbs import posterior
 from pyimpl.stats.imputation.grid import complete_grid
 from pyimpl.stats.imputation.impute import impute
 from pyimpl.stats.imputation.result import ImputationResult, delta_shifts
@@ -72,6 +73,8 @@ def multiple_imputation(
     choose("strategy", strategy, STRATEGIES)
     choose("bootstrap_limits", bootstrap_limits, ("normal", "percentile"))
     _check_draws(draws, imputations, seed, max_failures)
+    if draws == "bayes" and (covariance, estimation, len(strata)) != ("us", "reml", 0):
+        raise ValueError('draws="bayes" needs covariance="us", estimation="reml" and no strata.')
     formula = _with_main_effects(formula, [treatment, visit])
     analysis = _with_main_effects(analysis, [treatment])
     if analysis.response != formula.response:
@@ -106,9 +109,11 @@ def multiple_imputation(
     stream = RStream(seed or 0)
     if draws == "jackknife":
         drawn = jackknife(model, trial)
+    elif draws == "bayes":
+        drawn = posterior(model, trial, imputations, seed or 0)
     else:
         drawn = bootstrap(model, strata_of(trial, strata), imputations, max_failures, stream)
-    if draws == "approximate-bayes":
+    if draws in ("approximate-bayes", "bayes"):
         values = impute(trial, known, model, drawn, stream)
     else:
         drawn = after_full_fit(model, drawn)

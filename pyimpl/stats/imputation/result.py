@@ -46,7 +46,7 @@ class ImputationResult:
 
     @property
     def _is_random(self) -> bool:
-        return self.method == "approximate-bayes"
+        return self.method in ("approximate-bayes", "bayes")
 
     def fit_statistics(self) -> dict[str, int]:
         return {

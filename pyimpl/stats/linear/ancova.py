@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from pyimpl.stats.linear.basis import Basis, least_squares
+from pyimpl.stats.linear.crossover import crossover_design
 from pyimpl.stats.linear.design import Design
 from pyimpl.stats.linear.formula import Formula, parse_formula
 from pyimpl.stats.linear.inference import t_tests
@@ -98,7 +99,8 @@ def ancova(
 
     `treatment` names the column whose LS means are wanted, `arms` its levels in order and
     `control` the one to compare with (the first by default). With `subject`, a subject with two
-    rows is refused. `factors` lists numeric columns to treat as categorical.
+    rows is refused, unless the subject is a term, as in a crossover. `factors` lists numeric
+    columns to treat as categorical.
     """
     model = parse_formula(formula) if isinstance(formula, str) else formula
     known: dict[str, Factor] = {}
@@ -112,9 +114,13 @@ def ancova(
     variables: dict[str, Variable] = {model.response: response}
     variables.update(read_variables(data, model.variables, factors, known))
     rows = complete_rows(variables)
-    if subject is not None:
-        refuse_duplicates(known[subject][rows])
-    design = Design(model.terms, {name: values[rows] for name, values in variables.items()})
+    used = {name: values[rows] for name, values in variables.items()}
+    if subject is not None and subject in model.variables:
+        design = crossover_design(model.terms, used, subject, treatment)
+    else:
+        if subject is not None:
+            refuse_duplicates(known[subject][rows])
+        design = Design(model.terms, used)
     fixed = FixedEffects(model, design, Basis(design.matrix()), treatment, levels, control)
     for note in design.notes():
         warn(note)

@@ -47,10 +47,10 @@ class Basis:
         self.has_aliased = self.rank < matrix.shape[1]
         inverse = np.linalg.inv(triangle)
         rough = (matrix[:, self.kept] if self.has_aliased else matrix) @ inverse
-        # A covariate far from zero leaves that not quite orthonormal, and a second pass mends it.
+        # A covariate far from zero leaves that not quite orthonormal, and a second pass fixes it.
         rest = np.linalg.cholesky(rough.T @ rough).T
-        mend, triangle = np.linalg.inv(rest), rest @ triangle
-        self.q, self._inverse = rough @ mend, inverse @ mend
+        refine, triangle = np.linalg.inv(rest), rest @ triangle
+        self.q, self._inverse = rough @ refine, inverse @ refine
         self.log_determinant = 2 * float(np.log(np.abs(np.diag(triangle))).sum())
         self._design = self.q.T @ matrix if self.has_aliased else triangle
 

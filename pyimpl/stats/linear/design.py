@@ -28,9 +28,17 @@ class Design:
     A factor is coded by contrasts where the term without it is already in the model, and by
     indicators otherwise (Chambers and Hastie 1992, section 2.4.1). A factor with one level is a
     column of ones, so its terms reduce to their other variables.
+
+    `nested` gives the weights that take the place of equal ones for the levels of a nested factor.
     """
 
-    def __init__(self, terms: Sequence[Term], variables: Mapping[str, Variable]) -> None:
+    def __init__(
+        self,
+        terms: Sequence[Term],
+        variables: Mapping[str, Variable],
+        nested: Mapping[str, np.ndarray] | None = None,
+    ) -> None:
+        self.nested = nested or {}
         names = dict.fromkeys(name for term in terms for name in term)
         self.terms = tuple(terms)
         self.rows = len(_entries(next(iter(variables.values()))))
@@ -102,20 +110,22 @@ class Design:
                 parts.append(np.vstack([others.T, 1 - others.sum(axis=1)]))
         return _crossed(parts).T
 
-    def columns(self, coding: Coding = against_first) -> list[tuple[Term, str]]:
+    def columns(
+        self, coding: Coding = against_first, form: str = "{}[{}]"
+    ) -> list[tuple[Term, str]]:
         """The term and the name, such as `ARM[Drug]:BASE`, of each column of indicator coding."""
         named: list[tuple[Term, str]] = [((), "Intercept")]
         for term, coded in self._blocks:
             codings = self._codings(coded, coding)
-            parts = [self._part_names(name, codings.get(name)) for name in coded]
+            parts = [self._part_names(name, codings.get(name), form) for name in coded]
             named += [(term, ":".join(names[::-1])) for names in product(*parts[::-1])]
         return named
 
-    def _part_names(self, name: str, coding: np.ndarray | None) -> list[str]:
+    def _part_names(self, name: str, coding: np.ndarray | None, form: str) -> list[str]:
         if coding is None:
             return [name]
         levels = self.factors[name].levels
-        return [f"{name}[{label(levels[index])}]" for index in coding.argmax(axis=0)]
+        return [form.format(name, label(levels[index])) for index in coding.argmax(axis=0)]
 
     def against(self, reference: Mapping[str, Any] | str) -> Coding:
         """Indicators without each factor's `first` level, its `last`, or the one that is named."""
@@ -135,7 +145,7 @@ class Design:
         return coding
 
     def tested_terms(self) -> list[Term]:
-        return [term for term in self.terms if not set(term) & set(self.constant)]
+        return [term for term in self.terms if not set(term) & {*self.constant, *self.nested}]
 
     def notes(self) -> list[str]:
         return [

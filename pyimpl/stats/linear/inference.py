@@ -7,6 +7,8 @@ from typing import Protocol
 import numpy as np
 from scipy import linalg, special
 
+from pyimpl.stats import multiplicity
+
 Columns = dict[str, np.ndarray]
 
 
@@ -26,7 +28,7 @@ class Estimates(Protocol):
 
 
 def t_quantile(probability: np.ndarray | float, df: np.ndarray) -> np.ndarray:
-    """The upper quantile of t. One Newton step mends older SciPy's, which is good to 1e-8."""
+    """The upper quantile of t. One Newton step refines older SciPy's, which is good to 1e-8."""
     t = -special.stdtrit(df, probability)
     density = np.exp(-(df + 1) / 2 * np.log1p(t * t / df) - special.betaln(0.5, df / 2))
     step = (special.stdtr(df, -t) - probability) * np.sqrt(df)
@@ -70,16 +72,45 @@ def standard_errors(fit: Estimates, functions: np.ndarray) -> np.ndarray:
 
 
 def t_tests(
-    fit: Estimates, functions: np.ndarray, confidence: float, family: np.ndarray | int = 1
+    fit: Estimates,
+    functions: np.ndarray,
+    confidence: float,
+    family: np.ndarray | int = 1,
+    stated_df: np.ndarray | float = np.nan,
 ) -> Columns:
-    """A row of NaN, which is a function that is not estimable, gives NaN in every statistic."""
+    """A row of NaN, which is a function that is not estimable, gives NaN in every statistic.
+
+    `stated_df` takes the place of the fit's own df where it is not NaN.
+    """
     se = standard_errors(fit, functions)
     df = np.full(len(functions), np.nan)
     df[se > 0] = fit.df(functions[se > 0])
+    df = np.where((se > 0) & ~np.isnan(stated_df), stated_df, df)
     return t_statistics(functions @ fit.coefficients, se, df, confidence, family)
 
 
-def f_test(fit: Estimates, functions: np.ndarray) -> dict[str, float]:
+def simultaneous(
+    columns: Columns,
+    family: np.ndarray,
+    adjustment: multiplicity.Adjustment | None,
+    confidence: float,
+) -> None:
+    """Adjust the limits and p-values of the rows in `family`, which needs 2 df."""
+    critical: dict[float, float] = {}
+    for row in family:
+        estimate, se, df = (float(columns[name][row]) for name in ("estimate", "se", "df"))
+        margin = p_value = np.nan
+        if adjustment is not None and df >= 2:
+            if df not in critical:
+                critical[df] = multiplicity.critical_value(adjustment, df, confidence, len(family))
+            margin, p_value = critical[df] * se, adjustment(abs(estimate) / se, df)
+        columns["lower"][row], columns["upper"][row] = estimate - margin, estimate + margin
+        columns["p_value"][row] = p_value
+
+
+def f_test(
+    fit: Estimates, functions: np.ndarray, stated_df: float | None = None
+) -> dict[str, float]:
     """Wald's F = (Lb)' (L V L')^-1 (Lb) / q for q independent rows L."""
     not_estimable = dict.fromkeys(("num_df", "df", "f_value", "p_value"), np.nan)
     if not len(functions) or np.isnan(functions).any():
@@ -91,7 +122,7 @@ def f_test(fit: Estimates, functions: np.ndarray) -> dict[str, float]:
         return not_estimable
     estimate = fit.coefficients @ span
     wald = estimate @ np.linalg.solve(covariance, estimate)
-    df, factor = fit.joint(functions)
+    df, factor = fit.joint(functions) if stated_df is None else (stated_df, 1.0)
     f_value = float(factor * wald / len(functions))
     if not (0 < df < np.inf and 0 <= f_value < np.inf):
         return not_estimable

@@ -37,8 +37,8 @@ def lsmean_rows(
         name: np.column_stack([np.full(len(mean), cell.get(name, mean)) for cell in cells]).ravel()
         for name, mean in means.items()
     }
-    for name, factor in design.factors.items():
-        levels = [_level_weights(factor.levels, cell, name) for cell in cells]
+    for name in design.factors:
+        levels = [_level_weights(design, cell, name) for cell in cells]
         at[name] = np.tile(levels, (len(counts), 1))
     if weights == "equal":
         return design.matrix(at).reshape(len(counts), len(cells), -1)
@@ -62,9 +62,10 @@ def _observed_margins(
     return np.stack(averaged, axis=1) * np.transpose(products).reshape(len(shares), len(cells), -1)
 
 
-def _level_weights(levels: tuple[Any, ...], cell: Mapping[str, Any], name: str) -> list[float]:
+def _level_weights(design: Design, cell: Mapping[str, Any], name: str) -> list[float]:
+    levels = design.factors[name].levels
     if name not in cell:
-        return [1 / len(levels)] * len(levels)
+        return list(design.nested.get(name, [1 / len(levels)] * len(levels)))
     if cell[name] not in levels:
         return [np.nan] * len(levels)
     return [float(level == cell[name]) for level in levels]

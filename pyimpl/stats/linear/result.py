@@ -5,20 +5,30 @@ from __future__ import annotations
 import warnings
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from itertools import compress
 from typing import Any, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 
+from pyimpl.stats import multiplicity
 from pyimpl.stats.linear.basis import Basis, independent_columns
 from pyimpl.stats.linear.design import Design
-from pyimpl.stats.linear.formula import Formula
+from pyimpl.stats.linear.formula import Formula, Term
 from pyimpl.stats.linear.hypotheses import estimable_functions, zero_coefficients
-from pyimpl.stats.linear.inference import Columns, Estimates, f_test, standard_errors, t_tests
+from pyimpl.stats.linear.inference import (
+    Columns,
+    Estimates,
+    f_test,
+    simultaneous,
+    standard_errors,
+    t_tests,
+)
 from pyimpl.stats.linear.lsmeans import arm_contrasts, combine, lsmean_rows
 from pyimpl.stats.linear.variables import choose
 
 Weights = Mapping[str, Mapping[Any, float]]
+_FAMILIES = {"dunnett": "control", "tukey": "all"}
 
 
 class ModelWarning(UserWarning):
@@ -74,6 +84,13 @@ class LinearResult(ABC):
     def _visit_keys(self) -> dict[str, Sequence[Any]]:
         return {}
 
+    def _df_of_means(self, per_visit: int) -> np.ndarray | float:
+        """The df of LS means or contrasts, where their effect decides it. Otherwise NaN."""
+        return np.nan
+
+    def _df_of_term(self, term: Term) -> float | None:
+        return None
+
     def _mean_rows(self, cells: Sequence[Mapping[str, Any]], weights: str) -> np.ndarray:
         """The design rows of the LS means, by visit (if any), cell and column."""
         return lsmean_rows(self.fixed.design, cells, weights)[None]
@@ -95,8 +112,9 @@ class LinearResult(ABC):
         keys = self._visit_keys()
         if self.fixed.has_treatment:
             keys["arm"] = self.fixed.arms
-        functions = self._functions(self._arm_rows(weights))
-        return keyed_table(keys, t_tests(self._estimates, functions, confidence))
+        rows = self._arm_rows(weights)
+        df = self._df_of_means(rows.shape[1])
+        return keyed_table(keys, t_tests(self._estimates, self._functions(rows), confidence, 1, df))
 
     def contrast(
         self,
@@ -108,10 +126,13 @@ class LinearResult(ABC):
     ) -> pd.DataFrame:
         """Differences of LS means: from `control`, of `all` pairs, or `{label: {arm: weight}}`.
 
-        `adjust="bonferroni"` covers the estimable contrasts of one visit. `better`, `lower` or
-        `higher`, adds Cohen's d, signed so that positive favours the arm with positive weight.
+        `adjust`, which is `bonferroni`, `dunnett` or `tukey`, covers the estimable contrasts of one
+        visit. `better`, `lower` or `higher`, adds Cohen's d, signed so that positive favours the
+        arm with positive weight.
         """
-        choose("adjust", adjust, ("none", "bonferroni"))
+        choose("adjust", adjust, ("none", "bonferroni", *_FAMILIES))
+        if contrasts != _FAMILIES.get(adjust, contrasts):
+            raise ValueError(f'adjust="{adjust}" needs contrasts="{_FAMILIES[adjust]}".')
         choose("better", better, (None, "lower", "higher"))
         fixed = self.fixed
         if not fixed.has_treatment:
@@ -120,13 +141,29 @@ class LinearResult(ABC):
             contrasts = arm_contrasts(fixed.arms, fixed.control, contrasts)
         rows = combine(self._arm_rows(weights), fixed.arms, contrasts)
         functions = self._functions(rows)
-        tested = (standard_errors(self._estimates, functions) > 0).reshape(rows.shape[:2]).sum(1)
-        family = np.maximum(tested, 1).repeat(len(contrasts)) if adjust == "bonferroni" else 1
-        columns = t_tests(self._estimates, functions, confidence, family)
+        tested = (standard_errors(self._estimates, functions) > 0).reshape(rows.shape[:2])
+        sizes = np.maximum(tested.sum(axis=1), 1).repeat(len(contrasts))
+        family = sizes if adjust == "bonferroni" else 1
+        df = self._df_of_means(len(contrasts))
+        columns = t_tests(self._estimates, functions, confidence, family, df)
+        for visit in np.flatnonzero(tested.sum(axis=1) > 1) if adjust in _FAMILIES else ():
+            members = visit * len(contrasts) + np.flatnonzero(tested[visit])
+            arms = {arm for own in compress(contrasts.values(), tested[visit]) for arm in own}
+            adjustment = self._adjustment(adjust, functions[members], len(arms))
+            simultaneous(columns, members, adjustment, confidence)
         if better is not None:
             sign = 1 if better == "higher" else -1
             columns["effect_size"] = sign * columns["estimate"] / self._pooled_sd(contrasts)
         return keyed_table({**self._visit_keys(), "contrast": list(contrasts)}, columns)
+
+    def _adjustment(
+        self, adjust: str, functions: np.ndarray, arms: int
+    ) -> multiplicity.Adjustment | None:
+        if adjust == "tukey":
+            return multiplicity.tukey(arms)
+        covariance = functions @ self._estimates.covariance @ functions.T
+        se = np.sqrt(covariance.diagonal())
+        return multiplicity.dunnett(covariance / np.outer(se, se))
 
     def _pooled_sd(self, contrasts: Weights) -> np.ndarray:
         shares = {name: dict.fromkeys(arms, 1 / len(arms)) for name, arms in contrasts.items()}
@@ -145,7 +182,7 @@ class LinearResult(ABC):
         else:
             hypotheses = estimable_functions(design, basis, reference)
         tests = [
-            dict(f_test(self._estimates, functions), term=":".join(term))
+            dict(f_test(self._estimates, functions, self._df_of_term(term)), term=":".join(term))
             for term, functions in hypotheses.items()
         ]
         return pd.DataFrame(tests, columns=["term", "num_df", "df", "f_value", "p_value"])

@@ -63,7 +63,7 @@ def read_number(data: pd.DataFrame, name: str) -> np.ndarray:
         raise Refusal("not-numeric", f"{name} must be numeric. Convert it, or use another column.")
     numbers = values.to_numpy(dtype=float, na_value=np.nan, copy=True)
     if np.isinf(numbers).any():
-        raise Refusal("not-finite", f"{name} has infinite values. Mend them or make them missing.")
+        raise Refusal("not-finite", f"{name} has infinite values. Correct or remove them.")
     return numbers
 
 

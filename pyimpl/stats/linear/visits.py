@@ -37,14 +37,14 @@ def _ordered(visits: Factor, ranks: np.ndarray, order_by: str) -> Factor:
         raise Refusal(
             "visit-order",
             f"{first_few(map(label, unclear))}: a visit needs exactly one value of {order_by}. "
-            "Mend the data, or list the visits in order.",
+            "Correct the data, or list the visits in order.",
         )
     rank = np.concatenate(found)
     if tied := [level for level, value in zip(visits.levels, rank) if (rank == value).sum() > 1]:
         raise Refusal(
             "visit-order",
             f"{first_few(map(label, tied))} share a value of {order_by}. "
-            "Mend the data, or list the visits in order.",
+            "Correct the data, or list the visits in order.",
         )
     order = np.argsort(rank)
     recode = np.append(np.argsort(order), -1)

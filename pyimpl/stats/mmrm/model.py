@@ -11,6 +11,7 @@ from pyimpl.errors import Refusal
 from pyimpl.stats.linear.formula import Formula, parse_formula
 from pyimpl.stats.linear.result import warn_caller
 from pyimpl.stats.linear.variables import choose
+from pyimpl.stats.mmrm.counted_df import COUNTED_DF
 from pyimpl.stats.mmrm.inference import DF_METHODS
 from pyimpl.stats.mmrm.optimise import NotConverged
 from pyimpl.stats.mmrm.problem import Problem, read_problem
@@ -53,7 +54,7 @@ def mmrm(
     for name in names or [""]:
         choose("covariance", name, STRUCTURES)
     choose("estimation", estimation, ("reml", "ml"))
-    choose("df", df, DF_METHODS)
+    choose("df", df, [*DF_METHODS, *COUNTED_DF])
     if estimation == "ml" and df.startswith("kenward-roger"):
         raise ValueError('Kenward-Roger needs REML. With ML, use df="satterthwaite".')
     if covariance_by_arm and treatment is None:

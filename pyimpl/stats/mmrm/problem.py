@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any, Collection, Sequence
+from typing import Any, Collection, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -123,6 +123,9 @@ def read_problem(
     design = Design(formula.terms, {name: values[rows] for name, values in variables.items()})
     fixed = FixedEffects(formula, design, Basis(design.matrix()), treatment, levels, control)
     start = least_squares(fixed.basis, response[rows])
+    refuse_constant_visits(
+        response[rows], design.covariates, known[visit][rows], len(subjects.levels)
+    )
     index = data.index[rows]
     return Problem(fixed, start, index, subjects, visit, known[visit][rows], groups, reml)
 
@@ -133,6 +136,24 @@ def _keep_freed_memory() -> None:
     Faulting returned pages back in was 40% of a fit to 1,000 subjects. This block is never touched.
     """
     np.empty(16 * 2**20, dtype=np.uint8)
+
+
+def refuse_constant_visits(
+    response: np.ndarray, covariates: Mapping[str, np.ndarray], visits: Factor, subjects: int
+) -> None:
+    """Refuse a well attended visit whose response has no variance, as the baseline's has not."""
+    noise = 1e-10 * np.abs(response).max()
+    for code in np.flatnonzero(np.bincount(visits.codes) >= max(3, subjects / 2)):
+        own = visits.codes == code
+        gaps = {f"is {response[own][0]:g}": np.ptp(response[own])}
+        gaps.update({f"equals {n}": np.abs(response - x)[own].max() for n, x in covariates.items()})
+        for fault in [fault for fault, gap in gaps.items() if gap <= noise]:
+            raise Refusal(
+                "constant-visit",
+                f"At {label(visits.levels[code])} the response {fault} for every subject, so it "
+                "has no variance there. If this is the baseline, leave it out with `where`, and "
+                "take it out of the visit's `levels`.",
+            )
 
 
 def refuse_switched_arms(subjects: Factor, arms: Factor) -> None:

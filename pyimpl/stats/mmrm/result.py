@@ -7,8 +7,10 @@ from typing import Any, Mapping, Sequence
 import numpy as np
 import pandas as pd
 
+from pyimpl.stats.linear.formula import Term
 from pyimpl.stats.linear.lsmeans import AVERAGE, lsmean_rows
 from pyimpl.stats.linear.result import LinearResult
+from pyimpl.stats.mmrm.counted_df import COUNTED_DF, CountedDf
 from pyimpl.stats.mmrm.inference import make_estimates
 from pyimpl.stats.mmrm.optimise import Optimum
 from pyimpl.stats.mmrm.problem import Problem
@@ -19,7 +21,15 @@ class MmrmResult(LinearResult):
     """LS means and contrasts are given at each visit and for their `Average`."""
 
     def __init__(self, problem: Problem, optimum: Optimum, slots: np.ndarray, df: str) -> None:
-        estimates = make_estimates(df, optimum, problem.start.coefficients, problem.scale)
+        counted = CountedDf(df, problem, optimum) if df in COUNTED_DF else None
+        estimates = counted or make_estimates(
+            df, optimum, problem.start.coefficients, problem.scale
+        )
+        self._by_effect = counted if counted and counted.by_effect else None
+        # An arm is then seen at one visit only, so that nothing but the average has a meaning.
+        self._only_average = (
+            problem.fixed.has_treatment and problem.visit == problem.fixed.treatment
+        )
         super().__init__(problem.fixed, estimates)
         self._problem, self._optimum, self._slots = problem, optimum, slots
         self._arms = problem.groups.levels if problem.groups else (None,)
@@ -109,9 +119,27 @@ class MmrmResult(LinearResult):
         return pd.DataFrame(columns, index=problem.index)
 
     def _visit_keys(self) -> dict[str, Sequence[Any]]:
-        return {"visit": [*self._problem.visits.levels, AVERAGE]}
+        return {
+            "visit": [AVERAGE] if self._only_average else [*self._problem.visits.levels, AVERAGE]
+        }
+
+    def _df_of_means(self, per_visit: int) -> np.ndarray | float:
+        """PROC MIXED gives LS means the df of their effect: the arm, or the arm by the visit."""
+        if self._by_effect is None or self._only_average:
+            return np.nan
+        crossed = {self.fixed.treatment, self._problem.visit} in map(set, self.fixed.design.terms)
+        at_visits = [self._by_effect.within if crossed else np.nan] * len(
+            self._problem.visits.levels
+        )
+        return np.repeat([*at_visits, self._by_effect.between], per_visit)
+
+    def _df_of_term(self, term: Term) -> float | None:
+        counted = self._by_effect
+        return counted.between if counted and counted.is_between(term) else None
 
     def _mean_rows(self, cells: Sequence[Mapping[str, Any]], weights: str) -> np.ndarray:
+        if self._only_average:
+            return super()._mean_rows(cells, weights)
         problem = self._problem
         at_visits = [{**cell, problem.visit: v} for v in problem.observed_visits for cell in cells]
         found = lsmean_rows(self.fixed.design, [*at_visits, *cells], weights)
@@ -125,7 +153,7 @@ class MmrmResult(LinearResult):
         for arm, matrix in zip(self._arms, self._observed_matrices):
             own = [not problem.groups or arm == other for other in self.fixed.arms]
             variances[np.ix_(problem.observed, np.flatnonzero(own))] = matrix.diagonal()[:, None]
-        return variances
+        return variances[-1:] if self._only_average else variances
 
     def _sections(self) -> dict[str, pd.DataFrame]:
         estimation = "REML" if self._problem.reml else "ML"

@@ -21,7 +21,7 @@ def find_maxima(panel: Panel, structure: Structure, reml: bool) -> list[Optimum]
     sizes = [subjects.stop - subjects.start for _, subjects in panel.spans]
     if min(sizes) > FEW_SUBJECTS or structure.name in ("us", "vc"):
         return [optimise(panel, structure, reml)]
-    require_identified(panel, structure)  # No other start can mend this failure.
+    require_identified(panel, structure)  # No other start can cure this failure.
     found: list[Optimum] = []
     try:
         found.append(optimise(panel, structure, reml))
