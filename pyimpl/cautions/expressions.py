@@ -11,6 +11,16 @@ import pandas as pd
 
 from pyimpl.cautions.missing_values import INEQUALITIES, UNEQUAL, tested_for_missing, undecided
 from pyimpl.cautions.spelling import caution_of_near_misses, distinct_texts
+from pyimpl.cautions.trees import (
+    CHOICES,
+    guards_of,
+    is_call,
+    is_text,
+    label,
+    negation,
+    nodes,
+    recoded_column,
+)
 from pyimpl.errors import RaiseCaution, first_few
 from pyimpl.expressions.conversions import CONVERSIONS, instants, unreadable
 from pyimpl.expressions.evaluation import columns_in, mask, vector
@@ -18,7 +28,6 @@ from pyimpl.frames.grouping import name_records
 from pyimpl.options import Tree
 
 _ISO_DATE = re.compile(r"\d{4}-\d\d", re.ASCII)
-_CHOICES = ("if", "case")
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,9 +50,9 @@ class Review:
             here = Review(dataset(options["dataset"]), self.subject, self.caution)
         for key, value in options.items():
             guard = {"when": "among", "columns": "where"}.get(key, "")
-            review = here._guarded(options[guard]) if _is_call(options.get(guard)) else here
+            review = here._guarded(options[guard]) if is_call(options.get(guard)) else here
             for item in value if isinstance(value, list) else [value]:
-                if not _is_call(item):
+                if not is_call(item):
                     if isinstance(item, Mapping):
                         review.options(item, dataset)
                 elif key in ("where", "among"):
@@ -92,7 +101,7 @@ class Review:
         return name_records(self.frame, rows, self.subject) if rows.any() else ""
 
     def _parts(self, whole: Tree) -> None:
-        named = {node["value"] for node in _nodes(whole) if "value" in node}
+        named = {node["value"] for node in nodes(whole) if "value" in node}
         settled = set(tested_for_missing(whole))
         for review, tree in self._calls(whole):
             op, arguments = tree["op"], tree["args"]
@@ -100,11 +109,13 @@ class Review:
                 review._near_misses(arguments, named)
             if op in ("==", "!=", "<", "<=", ">", ">="):
                 review._unequal_precision(tree)
+            if op in ("<", "<=", ">", ">="):
+                review._ordered_as_text(tree)
             if op in ("contains", "starts_with"):
                 review._other_case(tree)
             if op in CONVERSIONS and len(arguments) == CONVERSIONS[op][1]:
                 review._unreadable(tree)
-            if op in _CHOICES:
+            if op in CHOICES:
                 review._choice(tree, settled)
 
     def _calls(self, tree: Tree) -> Iterator[tuple[Review, Tree]]:
@@ -113,14 +124,14 @@ class Review:
             return
         yield self, tree
         for position, argument in enumerate(tree["args"]):
-            yield from self._guarded(*_guards(tree, position))._calls(argument)
+            yield from self._guarded(*guards_of(tree, position))._calls(argument)
 
     def _near_misses(self, arguments: list[Tree], named: Collection[str]) -> None:
-        constants = [each["value"].strip(" ") for each in arguments if _is_text(each)]
+        constants = [each["value"].strip(" ") for each in arguments if is_text(each)]
         varying = [each for each in arguments if columns_in(each)]
         if constants and len(varying) == 1:
             held = distinct_texts(vector(varying[0], self.frame))
-            caution_of_near_misses(_label(varying[0]), constants, held, self.caution, named)
+            caution_of_near_misses(label(varying[0]), constants, held, self.caution, named)
 
     def _other_case(self, search: Tree) -> None:
         text, part = search["args"]
@@ -133,7 +144,7 @@ class Review:
             if alike := [v for v in held if finds(v.casefold(), part["value"].casefold())]:
                 self.caution(
                     "near-miss",
-                    f'`{search["op"]}` never finds "{part["value"]}" in {_label(text)}, which '
+                    f'`{search["op"]}` never finds "{part["value"]}" in {label(text)}, which '
                     f"holds {first_few(alike)}. Write the text in the case that the data use.",
                 )
 
@@ -144,7 +155,7 @@ class Review:
             if len(arguments) > 1:
                 arguments = [each.where(instants(each).missing) for each in arguments]
             values = sorted({v for a in arguments for v in distinct_texts(a.where(rows).as_text())})
-            written = f"{call['op']}({', '.join(map(_label, call['args']))}"
+            written = f"{call['op']}({', '.join(map(label, call['args']))}"
             self.caution(
                 "text-not-converted",
                 f"`{written})` cannot read {first_few(values)}, and gives a missing value in "
@@ -166,7 +177,7 @@ class Review:
         overlap[dated] = [a.startswith(b) or b.startswith(a) for a, b in pairs]
         if_equal = comparison["op"] in ("==", "<=", ">=")
         if records := self._records(overlap & (mask(comparison, self.frame) != if_equal)):
-            names = " and ".join(map(_label, comparison["args"]))
+            names = " and ".join(map(label, comparison["args"]))
             self.caution(
                 "unequal-precision",
                 f"{names} agree as far as both are known in {records}, but the shorter counts as "
@@ -174,14 +185,31 @@ class Review:
                 "`medication_period`, which allow for this. Otherwise acknowledge this caution.",
             )
 
+    def _ordered_as_text(self, comparison: Tree) -> None:
+        if any(vector(side, self.frame).kind != "text" for side in comparison["args"]):
+            return
+        for function in ("time", "number"):
+            sides = [{"op": function, "args": [side]} for side in comparison["args"]]
+            left, right = (vector(side, self.frame) for side in sides)
+            left = left.where(instants(vector(comparison["args"][0], self.frame)).missing)
+            differs = mask(comparison, self.frame) != mask(
+                {**comparison, "args": sides}, self.frame
+            )
+            if records := self._records(differs & ~left.missing & ~right.missing):
+                self.caution(
+                    "sorted-as-text",
+                    f"{' and '.join(map(label, comparison['args']))} are compared as text, where "
+                    f"10 is below 9. That changes {records}. Compare `{function}(...)` of both.",
+                )
+
     def _choice(self, choice: Tree, settled: Collection[str]) -> None:
         tests = choice["args"][:-1:2]
         has_otherwise = len(choice["args"]) % 2 == 1
-        unchosen = self._guarded(*map(_negation, tests))
+        unchosen = self._guarded(*map(negation, tests))
         if has_otherwise:
-            labelled = unchosen._guarded(_negation({"op": "missing", "args": [choice]}))
+            labelled = unchosen._guarded(negation({"op": "missing", "args": [choice]}))
             labelled._missing_as_false({"op": "or", "args": tests}, INEQUALITIES, settled)
-        elif len(tests) > 1 and (column := _recoded_column(tests)):
+        elif len(tests) > 1 and (column := recoded_column(tests)):
             values = vector(column, self.frame)
             rows = unchosen._relevant(~values.missing)
             if rows.any():
@@ -202,61 +230,3 @@ class Review:
                 f"A condition is false in {records} only because {column} is missing. Test "
                 f"`missing({column})` in the expression, to say what such rows get.",
             )
-
-
-def _is_call(value: Any) -> bool:
-    return isinstance(value, Mapping) and "op" in value and isinstance(value.get("args"), list)
-
-
-def _is_text(tree: Tree) -> bool:
-    return isinstance(tree.get("value"), str)
-
-
-def _nodes(tree: Tree) -> Iterator[Tree]:
-    yield tree
-    for argument in tree.get("args", ()):
-        yield from _nodes(argument)
-
-
-def _label(tree: Tree) -> str:
-    """A column's name, or enough of another expression to find it in the plan."""
-    if tree["op"] == "column":
-        return str(tree["name"])
-    if _is_text(tree):
-        return f'"{tree["value"]}"'
-    return f"{tree['op']}({', '.join(dict.fromkeys(columns_in(tree)))})"
-
-
-def _negation(condition: Tree) -> Tree:
-    return {"op": "not", "args": [condition]}
-
-
-def _guards(tree: Tree, position: int) -> list[Tree]:
-    """The conditions under which an argument's value, and its being missing, can matter."""
-    op, arguments = tree["op"], tree["args"]
-    if op in _CHOICES:
-        earlier = [_negation(test) for test in arguments[: position - position % 2 : 2]]
-        return [*earlier, arguments[position - 1]] if position % 2 else earlier
-    if op == "missing":  # The plan itself asks whether the text can be read.
-        return [_negation(tree)]
-    if op == "coalesce":
-        return [{"op": "missing", "args": [tree]}]
-    if op not in ("and", "or"):
-        return []
-    # A later part that converts text may fail for the very reason that is looked for.
-    later = [each for each in arguments[position + 1 :] if not _converts(each)]
-    others = [*arguments[:position], *later]
-    return others if op == "and" else [_negation(each) for each in others]
-
-
-def _converts(tree: Tree) -> bool:
-    return any(node["op"] in CONVERSIONS and "args" in node for node in _nodes(tree))
-
-
-def _recoded_column(tests: list[Tree]) -> Tree | None:
-    """The column whose values the tests list, if that is all that they do."""
-    if not all(test["op"] in ("==", "in") for test in tests):
-        return None
-    column = tests[0]["args"][0]
-    same = all(test["args"][0] == column for test in tests)
-    return column if same and column["op"] == "column" else None

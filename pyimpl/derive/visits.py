@@ -7,6 +7,7 @@ from typing import Any, Literal, TypedDict
 import numpy as np
 import pandas as pd
 
+from pyimpl.cautions.sorting import caution_of_text_order
 from pyimpl.cautions.spelling import caution_of_near_misses, distinct_texts
 from pyimpl.derive.choosing import (
     caution_of_empty_choices,
@@ -41,6 +42,9 @@ def pick(frame: pd.DataFrame, options: PickOptions, context: Context) -> pd.Data
     eligible = with_value(frame, mask(options["where"], frame), options["value"])
     groups = context.groups(frame, options["within"])
     chosen = first_of_each(groups, eligible, preference, "order")
+    caution_of_text_order(
+        frame, options["order"], groups, eligible, context.subject, context.caution
+    )
     if options["value"] is None:
         leading = [options["order"][0]["column"]]
         caution_of_empty_choices(frame, groups, eligible, chosen, context, leading)
@@ -71,6 +75,7 @@ def baseline(frame: pd.DataFrame, options: BaselineOptions, context: Context) ->
     before = mask(options["where"], frame)
     latest_first = [-key for key in sort_keys(frame, options["order"])]
     chosen = first_of_each(groups, before & ~value.missing, latest_first, "order")
+    caution_of_text_order(frame, options["order"], groups, before, context.subject, context.caution)
     source = chosen[groups.codes]
     base = value.take(source)
     added = {options["into"]: base.stored(), options["flag"]: marks(chosen, len(frame))}
@@ -97,6 +102,9 @@ def previous(frame: pd.DataFrame, options: PreviousOptions, context: Context) ->
     value, groups = Vector.of(frame[options["value"]]), context.groups(frame, options["within"])
     eligible = mask(options["where"], frame) & ~value.missing
     rows, tied = in_order(groups, eligible, sort_keys(frame, options["order"]))
+    caution_of_text_order(
+        frame, options["order"], groups, eligible, context.subject, context.caution
+    )
     if tied.any():
         refuse_tie(groups, rows[tied], "order")
     follows = groups.codes[rows[1:]] == groups.codes[rows[:-1]]

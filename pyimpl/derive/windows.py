@@ -7,6 +7,7 @@ from typing import Literal, Sequence, TypedDict
 import numpy as np
 import pandas as pd
 
+from pyimpl.cautions.sorting import caution_of_text_order
 from pyimpl.derive.choosing import caution_of_empty_choices, first_of_each, marks, with_value
 from pyimpl.derive.context import Context
 from pyimpl.errors import Refusal, first_few
@@ -67,6 +68,11 @@ def window(frame: pd.DataFrame, options: WindowOptions, context: Context) -> pd.
     frame = with_columns(frame, placed)
     groups = Groups.of(frame, [context.subject, *(options["within"] or ()), *placed])
     chosen = first_of_each(groups, eligible, preference, "then_by")
+    if options["then_by"]:
+        same_day = context.groups(frame, [*options["within"], options["day"]])
+        caution_of_text_order(
+            frame, options["then_by"], same_day, eligible, context.subject, context.caution
+        )
     if options["value"] is None:
         caution_of_empty_choices(frame, groups, eligible, chosen, context)
     return with_columns(frame, {options["flag"]: marks(chosen, len(frame))})

@@ -205,7 +205,7 @@ def _counts_population(output: Mapping[str, Any]) -> bool:
 def _run(output: Mapping[str, Any], data: Selection) -> list[Table]:
     program, method = _program(output), _method(output)
     if output["dataset"] is not None and data.rows.empty:
-        if not getattr(method, "RUNS_WITHOUT_ROWS", output["method"] == "proportion"):
+        if not getattr(method, "RUNS_WITHOUT_ROWS", False):
             return []
     if program:
         return [run_program(program, data.rows)]

@@ -172,6 +172,17 @@ CASES = [
         {"adsl": ADSL.tail(4), "steps": f"{JOIN}, filter: not missing(TRTSDT)"},
         {"population": "where: SEX == 'M' or AGE == 70", "steps": JOIN},
     ),
+    (
+        "sorted-as-text",
+        *(
+            {
+                "steps": "baseline: {where: SEQ > 0, order: [AT]}",
+                "events": EVENTS.assign(AT=times * 2),
+            }
+            for times in (["9:30", "10:15"], ["09:30", "10:15"])
+        ),
+    ),
+    ("sorted-as-text", compute('text(ADY) > "5"'), compute('text(ADY) > "20"')),
     ("empty-group", *with_option(INCIDENCE + ", by: [SEX]%s", "empty_groups: omit")),
     (
         "denominator-not-narrowed",
