@@ -20,6 +20,8 @@ from comparisons.methods.shared import (
 from comparisons.syntax.column_options import NUMERIC_COLUMN
 from comparisons.syntax.options import Option, Record
 
+_INTEGRATED = ("dunnett", "tukey")
+
 METHOD = Method(
     "ancova",
     "An analysis of covariance, {model}, with least-squares means under {weights} weights.",
@@ -34,6 +36,7 @@ METHOD = Method(
         SUMMARY_TABLE,
     ),
     statistics=MARGIN_STATISTICS,
+    precision_by_option=lambda options: "iterative" if options["adjust"] in _INTEGRATED else None,
     also_needs=needs_by_option("dose", "margin"),
     r_packages=("emmeans",),
     figures=LS_MEANS_FIGURES,
