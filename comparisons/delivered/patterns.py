@@ -80,7 +80,10 @@ def is_rule(text: str) -> bool:
 
 def caption(text: str) -> tuple[str, str] | None:
     """("table", "14-2.01") for a line that begins `Table 14-2.01`."""
-    found = _CAPTION.match(one_line(text))
+    text = one_line(text)
+    found = _CAPTION.match(text)
+    if found and re.match(r" (?!cont)[a-z]{2,} ", text[found.end() :]):
+        return None  # a sentence: "Table 1 shows that"
     return (found[1].lower(), found[2].replace("–", "-")) if found else None
 
 

@@ -138,6 +138,10 @@ class _Reader:
                 for number, unit in _LENGTH.findall(chosen)
             )
         opens_with_child = len(cell) and not (cell.text or "").strip() and self._is_shown(cell[0])
+        typed = (cell.text or "").partition("\n")[
+            0
+        ]  # SAS leaves a label's leading blanks as they are
+        lengths["blanks"] = len(typed) - len(typed.lstrip(" ")) if typed.strip() else 0
         return sum(lengths.values()) + (self._indent(cell[0]) if opens_with_child else 0)
 
 

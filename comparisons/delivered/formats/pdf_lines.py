@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 
-from comparisons.delivered.formats.pdf_marks import TOUCHING, Piece, Stroke
+from comparisons.delivered.formats.pdf_marks import BAR, TOUCHING, Piece, Stroke
 from comparisons.delivered.grid import superscript
 from comparisons.delivered.layout.words import Line, Span, Word, split_rules
 
@@ -23,10 +23,12 @@ def lines_of(pieces: list[Piece], strokes: list[Stroke]) -> list[Line]:
     for row in _with_scripts(_by_baseline(pieces)):
         main = max(row, key=lambda piece: piece.size)
         middle = main.baseline + main.size / 3
-        walls = sorted({round(s[0]) for s in uprights if s[1] <= middle <= s[3]})
-        placed += [
-            (main.baseline, main.size, line) for line in split_rules(_words(row, starts), walls)
-        ]
+        bars = [piece for piece in row if piece.text == BAR and piece.space > piece.size / 2]
+        walls = {round(s[0]) for s in uprights if s[1] <= middle <= s[3]}
+        walls |= {round((bar.left + bar.right) / 2) for bar in bars}
+        words = _words([piece for piece in row if piece not in bars], starts)
+        for line in split_rules(words, sorted(walls)) if words else ():
+            placed.append((main.baseline, main.size, line))
     for baseline, _, line in placed:
         line.height = baseline
     _measure_gaps(placed)

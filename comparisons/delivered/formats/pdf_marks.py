@@ -18,6 +18,7 @@ from pdfminer.utils import apply_matrix_pt, mult_matrix
 
 Stroke = tuple[float, float, float, float]  # left, bottom, right, top
 
+BAR = "|"  # a listing draws its walls with it
 TOUCHING = 0.03  # of the type size
 _INVISIBLE = 3  # the rendering mode of the text that OCR lays over a scan
 _THIN = 2.5  # points; a rectangle thinner than this is a line
@@ -115,13 +116,13 @@ class Recorder(PDFDevice):
     def _add(
         self, text: str, left: float, right: float, y: float, size: float, turns: int, font: Any
     ) -> None:
-        last = self.pieces[-1] if self._open else None
+        last = self.pieces[-1] if self._open and text != BAR else None
         if last and abs(left - last.right) < TOUCHING * size and abs(y - last.baseline) < size / 20:
             last.text, last.right = last.text + text, right
         else:
             space = size * _space_width(font)
             self.pieces.append(Piece(text, left, right, y, size, space, turns, len(self.pieces)))
-        self._open = True
+        self._open = text != BAR
 
     def upright(self) -> tuple[list[Piece], list[Stroke], str]:
         """The pieces and lines as seen when most text reads from left to right, and other text."""

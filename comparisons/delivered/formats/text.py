@@ -75,7 +75,8 @@ def _typed_lines(item: Item) -> list[str]:
 def _is_tabbed(lines: list[str]) -> bool:
     """Whether single tabs part the cells. Tabs that stand for runs of spaces vary in number."""
     rows = [line.split("\t") for line in lines if any(map(is_value, line.split("\t")[1:]))]
-    return len(rows) > 1 and len({len(row) for row in rows}) == 1
+    spaced = any(re.search(r"[\w)] {3,}\S", cell) for row in rows for cell in row)
+    return len(rows) > 1 and len({len(row) for row in rows}) == 1 and not spaced
 
 
 def _tabbed(line: str) -> Item:

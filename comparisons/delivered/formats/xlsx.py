@@ -22,6 +22,7 @@ from comparisons.delivered.grid import (
     damaged,
     too_large,
 )
+from comparisons.delivered.patterns import caption
 
 _MERGED = re.compile(rb'mergeCell ref="([A-Z]{1,3}\d{1,7}:[A-Z]{1,3}\d{1,7})"')
 
@@ -40,6 +41,7 @@ def read_xlsx(package: zipfile.ZipFile, content: bytes) -> list[Page]:
         _require_results(formulas[sheet.title], sheet)
         if cells:
             page.items = _margin(sheet.oddHeader) + _rows(sheet, cells, page)
+            page.items[:0] = _tab_as_title(sheet.title, page.items, len(workbook.worksheets))
             page.footer = _margin(sheet.oddFooter)
         page.pictures = len(sheet._images) + len(sheet._charts)
     return pages
@@ -80,6 +82,16 @@ def _require_results(formulas: Any, sheet: Any) -> None:
                 f"has a formula with no stored result in cell {cell.coordinate} of sheet "
                 f"{sheet.title}. Open the file in Excel and save it."
             )
+
+
+def _tab_as_title(name: str, items: list[Item], sheets: int) -> list[Item]:
+    """Where a sheet has no table number, its tab tells it from the other sheets."""
+    for item in items[:20]:
+        if any(caption(box.text) for box in (item.boxes if isinstance(item, GridRow) else [item])):
+            return []
+    if re.fullmatch(r"\d+(?:[-._]\d+)+", name):
+        return [Paragraph(f"Table {name}")]
+    return [Paragraph(name)] if sheets > 1 else []
 
 
 def _margin(margin: Any) -> list[Item]:

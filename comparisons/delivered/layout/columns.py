@@ -38,7 +38,9 @@ class Column:
 
 
 def find_columns(headings: list[Line], body: list[Line]) -> list[Column]:
-    rows = [line for line in body if line.values] or [x for x in body if len(x.phrases) > 1]
+    rows = [x for x in body if x.values or x.words and _is_bracketed(x.text) and is_value(x.text)]
+    if not any(line.values for line in rows):  # a listing of text alone
+        rows = [line for line in body if len(line.phrases) > 1]
     strips = _strips([(term, line) for line in rows for term in line.terms])
     strips = [part for strip in strips for part in _without_bridges(strip)]
     if len(strips) > MAX_COLUMNS:

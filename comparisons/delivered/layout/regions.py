@@ -59,7 +59,7 @@ def _is_outside(line: Line) -> bool:
     if not line.words:
         return False
     if has_stamp(line.text) or any(caption(join(phrase).text) for phrase in line.phrases[:2]):
-        return True
+        return len(line.values) < 2
     return not line.values and is_note(line.text) and len(line.phrases[0]) > 1
 
 
@@ -100,7 +100,7 @@ def _is_numbered_heading(lines: list[Line], place: int) -> bool:
     if not all(re.fullmatch(r"[<>=≤≥]*[\d-]+%?", value.text) for value in lines[place].values):
         return False
     below = lines[place + 1 : place + 4]
-    if len(below) < 2 or not below[0].rules or not any(map(_is_row, below)):
+    if len(below) < 2 or not below[0].rules or below[-1].rules or not any(map(_is_row, below)):
         return False
     ruled_above = any(
         _has_columns(line) and rule.rules and rule.span[0] <= lines[place].span[0] + 1

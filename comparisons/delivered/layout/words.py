@@ -16,6 +16,7 @@ Span = tuple[float, float]
 _ONE_SPACE = 1.45  # in spaces; a wider gap is never the space between two words
 _LINKS = ("-", "–", "to", "/", "±", "+/-", ",", ";", "=")
 _SIGNS = ("<", ">", "<=", ">=", "≤", "≥")
+_TOUCHING = re.compile(r"[\d%]\)(?=\d|\((?![A-Za-z]))")
 _FLANKED = re.compile(f"[{RULE_CHARACTERS}]{{2,}}.*[{RULE_CHARACTERS}]{{2,}}")
 
 
@@ -118,7 +119,7 @@ class Line:
                 found += phrase[0 if place else 1 :]
             elif len(flags) > 2 and all(flags[-2:]):
                 found += phrase[-2:]
-            elif place and flags[0] and phrase[0].text[-1] in ")%":
+            elif place and flags[0] and phrase[0].text[-1] == ")":
                 found.append(phrase[0])
         return [] if found and has_stamp(self.text) else found
 
@@ -144,6 +145,7 @@ def split_rules(words: list[Word], walls: Sequence[float]) -> list[Line]:
 
     `---Change from baseline---` is a heading with a rule under it.
     """
+    words = [part for word in words for part in _untouched(word)]
     for before, word in zip(words, words[1:]):
         walled = bisect(walls, before.centre) != bisect(walls, word.centre)
         word.tight = not walled and word.left - before.right < _ONE_SPACE * word.space
@@ -161,6 +163,23 @@ def split_rules(words: list[Word], walls: Sequence[float]) -> list[Line]:
             phrase = Word(text, phrase.left + margin, phrase.right - margin, phrase.space)
         kept += [phrase] if text else []
     return [Line(kept, walls=walls), Line(rules=rules)] if rules and kept else [line]
+
+
+def _untouched(word: Word) -> list[Word]:
+    """Full cells may touch: `82(100%)79( 96%)`."""
+    cuts = [found.end() for found in _TOUCHING.finditer(word.text)]
+    if not cuts:
+        return [word]
+    width = (word.right - word.left) / len(word.text)
+    return [
+        replace(
+            word,
+            text=word.text[start:end],
+            left=word.left + start * width,
+            right=word.left + (end - 0.2) * width,
+        )
+        for start, end in zip([0, *cuts], [*cuts, len(word.text)])
+    ]
 
 
 def _flanked_phrases(line: Line) -> list[list[Word]]:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from comparisons.delivered.grid import Page
 from comparisons.delivered.model import Block, Cell, Delivery, Labels, Omission, Row, Table
-from comparisons.delivered.patterns import caption, is_note, without_stamps
+from comparisons.delivered.patterns import caption, is_note, is_value, without_stamps
 from comparisons.delivered.structure.blocks import build_block
 from comparisons.delivered.structure.columns import PlacedRow, column_edges, place, split_stacked
 from comparisons.delivered.structure.parts import Part, split_page
@@ -59,6 +59,9 @@ def find_tables(file: Path, pages: list[Page]) -> Delivery:
                 groups[-1].append(part)
             else:
                 groups.append([part])
+            if groups and groups[-1][-1] is part:
+                strays = filter(_looks_like_results, part.titles + part.footnotes)
+                omissions += [Omission(file, "text", _describe([t]), page.number) for t in strays]
         if page.pictures and not any(o.page == page.number and o.kind != "text" for o in omissions):
             omissions.append(Omission(file, "figure", "a picture", page.number))
     return Delivery(tuple(_table(file, parts) for parts in groups), tuple(omissions))
@@ -75,6 +78,14 @@ def _name(titles: list[str]) -> str:
 def _describe(texts: list[str]) -> str:
     shown = " ".join(" ".join(texts[:20]).split())
     return f"text that is in no table: {shown[:70]}{'...' * (len(shown) > 70)}"
+
+
+def _looks_like_results(text: str) -> bool:
+    """A row that was taken for a title or a footnote must not go unchecked in silence."""
+    numbers = [word for word in text.split() if is_value(word) and re.search(r"\d", word)]
+    if any(re.search(r"\d:\d\d", number) for number in numbers):
+        return False
+    return len(numbers) > 1 and 2 * len(numbers) >= len(text.split())
 
 
 def _is_table(part: Part, groups: list[list[Part]]) -> bool:
@@ -138,6 +149,7 @@ def _add_part(part: Part, bylines: Labels, runs: dict[object, _Run], last: _Run 
     edges = column_edges([row for row in body if len(row.boxes) > 1] or part.headings or body)
     width = len(edges) - 1
     headings = [place(row, edges, part.page) for row in part.headings]
+    part.footnotes += [line for line in bylines if is_note(line)]
     bylines = tuple(line for line in bylines if not caption(line) and not is_note(line))
     if last and not headings and last.width == width:
         headings = last.headings
