@@ -46,15 +46,22 @@ def numpy_blas(_engine: object = None) -> str:
     return ", ".join(names) or f"{built.get('name', 'unknown')} {built.get('version', '')}".strip()
 
 
-def describe(plan: Plan, outputs: list[Output], digests: dict[str, str]) -> dict[str, Any]:
-    """All but the versions, which depend on the reference that is used."""
-    programs = {program["file"] for output in outputs for program in output.programs.values()}
-    production = {output.production["path"] for output in outputs if output.production}
+def invocation() -> dict[str, str]:
+    """Who ran which command, when and where."""
     return {
         "time": now(),
         "user": _user(),
         "command": shlex.join([Path(sys.argv[0]).name, *sys.argv[1:]]),
         "platform": platform.platform(terse=True),
+    }
+
+
+def describe(plan: Plan, outputs: list[Output], digests: dict[str, str]) -> dict[str, Any]:
+    """All but the versions, which depend on the reference that is used."""
+    programs = {program["file"] for output in outputs for program in output.programs.values()}
+    production = {output.production["path"] for output in outputs if output.production}
+    return {
+        **invocation(),
         "plan": [_entry(path, plan) for path in plan.files],
         "inputs": [
             {"dataset": name, **_entry(plan.inputs[name].path, plan, digest)}
