@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Iterator
 
 from comparisons.methods.declaration import Method, Options, Table
+from comparisons.methods.rates import EXPOSURE, INCIDENCE_RATES_TABLE, RATE_COMPARISONS_TABLE
 from comparisons.methods.shared import ARM, SHARE, TOTAL, needs_by_option
 from comparisons.syntax.column_options import COLUMN, Columns
 from comparisons.syntax.options import FLAG, TEXTS, Choice, ListOf, Number, Option, Record, required
@@ -28,6 +29,7 @@ METHOD = Method(
             "sort_arms": Option(ListOf(ARM, at_least=1, distinct=True)),
             "fisher": Option(FLAG, "false"),
             **TOTAL,
+            "exposure": EXPOSURE,
             "empty_groups": Option(Choice("omit", "show")),
         },
         _incidence_rule,
@@ -36,7 +38,10 @@ METHOD = Method(
         Table("incidence", ("grade", "arm"), (*SHARE, "events"), headline=True),
         Table("order", (), ("rank",), "Order of the lines", bookkeeping=True),
         Table("tests", ("contrast",), ("p_value",), beside=True),
+        INCIDENCE_RATES_TABLE,
+        RATE_COMPARISONS_TABLE,
     ),
     needs=("dataset", "subject", "population"),
+    more_r_packages=lambda options: ["ratesci"] if options["exposure"] else [],
     also_needs=needs_by_option("fisher"),
 )

@@ -133,7 +133,7 @@ def _arms(data: Selection, subjects: pd.DataFrame, is_crossover: bool) -> None:
 
 
 def _vanishing_groups(output: Output, data: Selection) -> None:
-    if not data.by or output["options"].get("empty_groups") is not None:
+    if not data.by or output["options"].get("empty_groups", "not offered") is not None:
         return
     if set(columns_in(output["where"])) & set(data.by) & set(data.population_columns):
         return  # The plan chooses the groups itself.

@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import Any, Iterator, Mapping
 
 from pyimpl.expressions.conversions import CONVERSIONS
-from pyimpl.expressions.evaluation import columns_in
 from pyimpl.options import Tree
 
 CHOICES = ("if", "case")
@@ -26,12 +25,18 @@ def nodes(tree: Tree) -> Iterator[Tree]:
 
 
 def label(tree: Tree) -> str:
-    """A column's name, or enough of another expression to find it in the plan."""
-    if tree["op"] == "column":
-        return str(tree["name"])
+    """The expression much as the plan writes it, for a message."""
+    op = tree["op"]
     if is_text(tree):
-        return f'"{tree["value"]}"'
-    return f"{tree['op']}({', '.join(dict.fromkeys(columns_in(tree)))})"
+        return '"' + tree["value"].replace('"', '""') + '"'
+    if "args" not in tree:
+        return f"{tree['value']:.15g}" if op == "number" else str(tree.get("name", op))
+    parts = [label(argument) for argument in tree["args"]]
+    if op in ("in", "not_in"):
+        return f"{parts[0]} {op.replace('_', ' ')} ({', '.join(parts[1:])})"
+    if op.isidentifier() and op not in ("and", "or"):
+        return f"{'-' if op == 'negate' else op}({', '.join(parts)})"
+    return f"({f' {op} '.join(parts)})"
 
 
 def negation(condition: Tree) -> Tree:

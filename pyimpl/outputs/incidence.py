@@ -22,6 +22,7 @@ from pyimpl.outputs.counting import (
     known_levels,
     with_percent,
 )
+from pyimpl.outputs.rates import Exposure, incidence_rates
 from pyimpl.outputs.selection import Selection
 from pyimpl.outputs.tables import Table
 
@@ -58,6 +59,7 @@ class IncidenceOptions(TypedDict):
     sort_arms: list[str] | None
     fisher: bool
     total: bool
+    exposure: Exposure | None
     empty_groups: EmptyGroups
 
 
@@ -85,6 +87,8 @@ def run(data: Selection, options: IncidenceOptions) -> list[Table]:
     tables = [counts, keyed_table("order", lines.keys, {"rank": rank})]
     if options["fisher"] and data.treatment:
         tables.append(_tests(layout, data.treatment.pairs(), lines, event_tables(n, denominator)))
+    if exposure := options["exposure"]:
+        tables += incidence_rates(layout, lines.keys, lines.group, lines.of_row, exposure)
     return tables
 
 

@@ -101,6 +101,8 @@ def test_missing_counts_rows_or_subjects(engine, rule, missing):
     assert list(table["n"][table["level"] == "Missing"]) == missing
     summary = run(engine, {"method": "summary"}, data, **options).table("summary")
     assert list(summary["missing"]) == missing
+    by_sex = run(engine, {"method": "summary"}, data, by=["SEX"], **options)
+    assert "empty-group" not in by_sex.cautions  # A summary has no option that would settle it.
 
 
 @pytest.mark.parametrize("method", ["summary", "frequency"])
