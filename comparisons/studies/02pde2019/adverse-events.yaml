@@ -14,14 +14,14 @@ datasets:
           anchor: case(not AENDT < TRTSDT, TRTSDT)
           flag: ASTDTF
       - treatment_emergent:
-          unless: AENDT < TRTSDT or hours(TRTSDTM, AESTDTC) < 0
+          unless: AENDT < TRTSDT or hours(TRTSDTM, AESTDTC, null) < 0
       - study_day: {date: ASTDT, reference: TRTSDT, into: ASTDY}
       - study_day: {date: AENDT, reference: TRTSDT, into: AENDY}
       - compute:
           RELFL: missing(AEREL) or AEREL in ("UNLIKELY", "POSSIBLE", "PROBABLE", "DEFINITE")
           DURATION: AENDT - ASTDT + 1
-          START: concat(AESTDTC, case(ASTDTF == "M", "-99-99", ASTDTF == "D", "-99"))
-          END: concat(AEENDTC, case(AENDTF == "M", "-99-99", AENDTF == "D", "-99"))
+          START: concat(AESTDTC, case(ASTDTF == "M", "-99-99", ASTDTF == "D", "-99", null))
+          END: concat(AEENDTC, case(AENDTF == "M", "-99-99", AENDTF == "D", "-99", null))
 
 variables:
   emergent: TRTEMFL == "Y"
@@ -58,6 +58,7 @@ outputs:
     readings: [event-differences]
     method: proportion
     response: $event_categories
+    responds: any
     missing: non-responder  # a patient without events is in the denominator
     interval: wilson
     difference: agresti-caffo

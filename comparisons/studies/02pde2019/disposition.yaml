@@ -1,4 +1,7 @@
 # Sample size, disposition, deviations and exposure.
+variables:
+  stopped_early: SSFL == "Y" and EXPOSURE < 28
+
 outputs:
   - id: power
     title: Power to detect an effect size of 0.5
@@ -42,12 +45,12 @@ outputs:
           - {label: Full analysis set, when: FASFL == "Y"}
           - {label: Not dosed, when: SSFL == "N"}
           - {label: Safety set, when: SSFL == "Y"}
-          - {label: Adverse event, when: EXPOSURE < 28 and DCSREAS == "ADVERSE EVENT"}
-          - {label: Death, when: EXPOSURE < 28 and DCSREAS == "DEATH"}
-          - {label: Lack of efficacy, when: EXPOSURE < 28 and DCSREAS == "LACK OF EFFICACY"}
-          - {label: Lost to follow-up, when: EXPOSURE < 28 and DCSREAS == "LOST TO FOLLOW-UP"}
-          - {label: Withdrew, when: EXPOSURE < 28 and DCSREAS == "WITHDRAWAL BY SUBJECT"}
-          - {label: Completed treatment, when: EXPOSURE >= 28}
+          - {label: Adverse event, when: $stopped_early and DCSREAS == "ADVERSE EVENT"}
+          - {label: Death, when: $stopped_early and DCSREAS == "DEATH"}
+          - {label: Lack of efficacy, when: $stopped_early and DCSREAS == "LACK OF EFFICACY"}
+          - {label: Lost to follow-up, when: $stopped_early and DCSREAS == "LOST TO FOLLOW-UP"}
+          - {label: Withdrew, when: $stopped_early and DCSREAS == "WITHDRAWAL BY SUBJECT"}
+          - {label: Completed treatment, when: SSFL == "Y" and EXPOSURE >= 28}
           - {label: Major deviation, when: PPREAS == "Major deviation"}
           - {label: Per-protocol set, when: PPFL == "Y"}
         figures:

@@ -46,6 +46,7 @@ outputs:
         readings: [imputation, site-pooling, $endpoint.readings]
         display: {decimals: 0}
         method: multiple_imputation
+        subgroup: not missing(BL_$endpoint.code)
         where: PARAMCD == "$endpoint.code"
         model: CHG ~ ARM * VISIT + SITE_fas_$group.id + BL_$endpoint.code
         analysis: CHG ~ ARM + SITE_fas_$group.id + BL_$endpoint.code
@@ -93,6 +94,7 @@ outputs:
             readings: [logistic-model]
             method: logistic
             dataset: $response.ever
+            where: not missing(BL_TOTAL)
             figures: [$odds_ratios]
       - id: responders-$response.id-nri-$group.id
         title: $response.name, missing taken as no response, $group.name
@@ -112,4 +114,5 @@ outputs:
         method: logistic
         dataset: ${response.ever}_imputed
         population: fas
+        where: not missing(BL_TOTAL)
         figures: [$odds_ratios]

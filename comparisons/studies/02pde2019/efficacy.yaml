@@ -17,8 +17,8 @@ variables:
     - {id: all, name: all patients, where: FASFL == "Y", sap: [], readings: []}
     - {id: male, name: men, where: SEX == "M", sap: &subgroups ["3.2", "4.7.3"], readings: no-sex-term}
     - {id: female, name: women, where: SEX == "F", sap: *subgroups, readings: no-sex-term}
-    - {id: low, name: baseline PANSS under 95, where: BL_TOTAL < 95, sap: *subgroups, readings: []}
-    - {id: high, name: baseline PANSS 95 or more, where: BL_TOTAL >= 95, sap: *subgroups, readings: []}
+    - {id: low, name: baseline PANSS under 95, where: not missing(BL_TOTAL) and BL_TOTAL < 95, sap: *subgroups, readings: []}
+    - {id: high, name: baseline PANSS 95 or more, where: not missing(BL_TOTAL) and BL_TOTAL >= 95, sap: *subgroups, readings: []}
 
 outputs:
   - for_each: {set: [$fas, $pp]}

@@ -20,11 +20,11 @@ datasets:
       - rename: {PARAMCD: LBTESTCD, ADT: LBDT}
       - $study_days
       - compute:
-          LIMIT: number(substring(LBSTRESC, 2))
-          AVAL: >-
-            case(starts_with(LBSTRESC, "<"), LIMIT / 2, starts_with(LBSTRESC, ">"), LIMIT,
-            number(LBSTRESC))
-          IMPUTED: not missing(AVAL) and missing(number(LBSTRESC))
+          # A dipstick result, such as TRACE, is no number.
+          NUMBER: number(LBSTRESC, null)
+          LIMIT: number(substring(LBSTRESC, 2), null)
+          AVAL: case(starts_with(LBSTRESC, "<"), LIMIT / 2, starts_with(LBSTRESC, ">"), LIMIT, NUMBER)
+          IMPUTED: not missing(AVAL) and missing(NUMBER)
           DIPSTICK: LBPRESP == "Y" and missing(LBSTRESU)
       - range_flag: {low: LBSTNRLO, high: LBSTNRHI, at_limit: normal}
       - compute:

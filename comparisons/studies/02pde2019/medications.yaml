@@ -14,7 +14,7 @@ datasets:
       - compute:
           # On day 1 the time of day decides, where it is known.
           PERIOD: >-
-            case(PREFL == "Y" or hours(TRTSDTM, CMENDTC) < 0, "Prior",
+            case(PREFL == "Y" or hours(TRTSDTM, CMENDTC, null) < 0, "Prior",
             CONFL == "Y", "Concomitant", "After treatment")
           ATC2: concat(substring(CMATC, 1, 3), " ", CMATC2)
           ATC4: concat(substring(CMATC, 1, 5), " ", CMATC4)

@@ -5,6 +5,8 @@ variables:
     nominal_time: PCTPTNUM
     concentration: CONC
     below_limit: PCORRES == "BLQ"
+    below_limit_after: omit  # 4.6, rule 1
+    below_limit_between: zero  # 4.6, rule 2
     dose: DOSE
     within: [PKGROUP, DAY]
     trapezoid: linear
@@ -37,7 +39,7 @@ datasets:
       - compute:
           DAY: EXDAY
           HOURS: hours(EXDTC, PCDTC)
-          CONC: number(PCORRES)
+          CONC: if(PCORRES == "BLQ", null, number(PCORRES))
           DOSE: 1000 * EXDOSE
 
   adpp:

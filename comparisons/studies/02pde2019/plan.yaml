@@ -5,6 +5,7 @@ title: CPL500036 in acute schizophrenia, phase II (simulated data)
 simulated: true
 alpha: 0.10
 conventions: r
+strict: true
 display:  # 4.1 and 4.1.4
   missing: NA
   p_value_decimals: 3

@@ -68,6 +68,7 @@ readings:
     SAP 4.7.1 gives no method or size for the imputation. It is missing at random, with approximate Bayesian
     draws from the MMRM, and then an ANCOVA at each visit with observed margins. There are 20 imputations, which
     is rbmi's default.
+    A patient without a baseline is left out, since SAP 4.1.5 imputes none.
   cgii-score: >-
     SAP 4.7.2 lists the CGI-I as binary, yet calls it a score. It is analysed as both, and the score's model
     adjusts for the baseline CGI-S.

@@ -90,7 +90,7 @@ datasets:
       - analysis_set: {into: FASFL, where: not missing(ARM)}
       - analysis_set: {into: SSFL, where: not missing(TRTSDT)}
       - analysis_set: {into: MAJORFL, requires: [{dataset: addv, where: DVCAT == "MAJOR"}]}
-      - analysis_set: {into: PPFL, where: FASFL == "Y" and EXPOSURE >= 28 and MAJORFL == "N"}
+      - analysis_set: {into: PPFL, where: FASFL == "Y" and SSFL == "Y" and EXPOSURE >= 28 and MAJORFL == "N"}
       - analysis_set:
           into: PSFL
           where: SSFL == "Y"

@@ -25,6 +25,7 @@ outputs:
     population: failed
     treatment: none
     variables: [REASON]
+    repeated_subjects: allow  # a screening may fail for several reasons
     denominator: population
 
   - for_each: {stage: $stages}

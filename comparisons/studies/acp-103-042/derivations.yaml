@@ -41,10 +41,8 @@ variables:
       or AVISITN in (1, 6) and PARAMCD not in ("PCS", "MCS", "DAI", "SFI")
       or AVISITN in (3, 8) and PARAMCD in ("BIS", "SIS")
       or AVISITN <= 10 and PARAMCD in ("HAMD", "SDS", "CGIS", "CGII", "KSS")
-  laboratory_criteria: [$common_laboratory_criteria, $adult_laboratory_criteria]
   laboratory_values_of_a_visit: ANL02FL == "Y"
   laboratory_rules: []
-  pressure: $adult_pressure
   height: SCREENHT
   vital_sign_rules: []
   ecg_reading: WORST

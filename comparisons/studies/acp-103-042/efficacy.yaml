@@ -1,14 +1,14 @@
 # Sections 12 and 13. Each comparison is made within each stage, and the two are then weighted equally.
 variables:
-  change: CHG ~ TRTP * AVISIT + BASE * AVISIT
-  hamd: {id: hamd, code: HAMD, name: HAMD-17, model: $change, decimals: 0, sap: "13.1.1", per_protocol: "13.1.2 (1)"}
-  sds: {id: sds, code: SDS, name: SDS, model: $change, decimals: 2, sap: "13.2", per_protocol: "13.2"}
+  hamd: {id: hamd, code: HAMD, name: HAMD-17, response: CHG, baseline: BASE, decimals: 0,
+         sap: "13.1.1", per_protocol: "13.1.2 (1)"}
+  sds: {id: sds, code: SDS, name: SDS, response: CHG, baseline: BASE, decimals: 2, sap: "13.2", per_protocol: "13.2"}
   other_repeated:
-    - {id: cgis, code: CGIS, name: CGI-S, model: $change, decimals: 0, sap: "13.3"}
-    - {id: cgii, code: CGII, name: CGI-I, model: AVAL ~ TRTP * AVISIT + CGISBL * AVISIT, decimals: 0, sap: "13.3"}
-    - {id: kss, code: KSS, name: KSS, model: $change, decimals: 0, sap: "13.3"}
-    - {id: bis, code: BIS, name: BIS-11, model: $change, decimals: 0, sap: "13.3"}
-    - {id: sis, code: SIS, name: SIS, model: $change, decimals: 0, sap: "13.3"}
+    - {id: cgis, code: CGIS, name: CGI-S, response: CHG, baseline: BASE, decimals: 0, sap: "13.3"}
+    - {id: cgii, code: CGII, name: CGI-I, response: AVAL, baseline: CGISBL, decimals: 0, sap: "13.3"}
+    - {id: kss, code: KSS, name: KSS, response: CHG, baseline: BASE, decimals: 0, sap: "13.3"}
+    - {id: bis, code: BIS, name: BIS-11, response: CHG, baseline: BASE, decimals: 0, sap: "13.3"}
+    - {id: sis, code: SIS, name: SIS, response: CHG, baseline: BASE, decimals: 0, sap: "13.3"}
   subgroups:
     - {id: men, label: men, where: SEX == "M"}
     - {id: women, label: women, where: SEX == "F"}

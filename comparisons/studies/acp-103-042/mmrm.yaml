@@ -11,13 +11,13 @@ outputs:
     dataset: adqs_$stage.id
     population: ${set}_$stage.id
     subgroup: $subjects
-    where: PARAMCD == "$scale.code" and ANL02FL == "Y" and AVISITN > 0
-    model: $scale.model
+    where: PARAMCD == "$scale.code" and ANL02FL == "Y" and AVISITN > 0 and not missing($scale.baseline)
+    model: $scale.response ~ TRTP * AVISIT + $scale.baseline * AVISIT
     visit: {variable: AVISIT, order_by: AVISITN}
     covariance: [us, toeph, csh, ar1h, toep, cs, ar1, vc]
     df: kenward-roger-sas
     better: lower
     tests: false
-    figures: [$lsmean_lines]
+    figures: [{type: lsmeans, title: LS mean and SE by visit, whiskers: se}]
   - include: weighted.yaml
     with: {name: mmrm-$id, what: "$scale.name, $label", at: {visit: Week 5}}

@@ -23,7 +23,13 @@ outputs:
         where: COVIDFL == "Y"
         variables: [DCREASON]
         denominator: population
-      - defaults: {dataset: ie, population: failed, treatment: none, variables: [REASON], denominator: population}
+      - defaults:
+          dataset: ie
+          population: failed
+          treatment: none
+          variables: [REASON]
+          denominator: population
+          repeated_subjects: allow  # a screening may fail for several reasons
         outputs:
           - {id: screen-failures-$run.id, title: "Reasons for screen failure ($run.label)"}
           - id: covid-screen-failures-$run.id

@@ -28,9 +28,7 @@ variables:
     eg: AVISITN in (0, 2, 8)
     vs: AVISITN <= 8
     qs: AVISITN in (0, 8) or AVISITN < 8 and not starts_with(PARAMCD, "EQ") and (PARAMCD != "SDI" or AVISITN == 4)
-  laboratory_criteria: [$common_laboratory_criteria, $adult_laboratory_criteria]
   laboratory_values_of_a_visit: AVISITN in (4, 8)
-  pressure: $adult_pressure
   height: SCREENHT
   ecg_reading: WORST
   # Local results and vital signs taken by others are listed, and never summarised.

@@ -79,7 +79,7 @@ outputs:
             covariance: [us, toeph, csh, ar1h, toep, cs, ar1, vc]
             df: kenward-roger-sas
             better: $scale.better
-            figures: [$lsmean_lines]
+            figures: [{type: lsmeans, title: LS mean and SE by visit, whiskers: se}]
           - for_each: {missing: [exclude, non-responder]}
             id: cgii-responders-$missing-$group.id-$run.id
             title: CGI-I responders, missing values $missing, $group.label ($run.label)

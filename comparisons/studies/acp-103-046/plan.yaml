@@ -5,11 +5,14 @@ simulated: true
 subject: USUBJID
 alpha: 0.05
 conventions: sas
+strict: true
 treatment: {variable: TRTP, levels: [Placebo, Pimavanserin], control: Placebo}
 
 include:
   - readings.yaml
   - derivations.yaml
+  - ../pimavanserin/adult_criteria.yaml
+  - ../pimavanserin/esrs.yaml
   - ../pimavanserin/records.yaml
   - ../pimavanserin/screening.yaml
   - {file: ../pimavanserin/period.yaml, with: {period: {id: all, steps: []}}}

@@ -43,6 +43,7 @@ outputs:
         readings: [gcas-ratings]
         method: frequency
         variables: [AVAL]
+        repeated_subjects: allow
         levels: {AVAL: [0, 1, 2, 3, 4]}
       - id: gcas-high-$run.id
         title: Any GCAS clinician rating of 3 or 4 after baseline ($run.label)

@@ -34,9 +34,7 @@ variables:
     qs: >-
       case(starts_with(PARAMCD, "RBS") or starts_with(PARAMCD, "VABS"), count(AVISITN not in (2, 6, 20)),
            starts_with(PARAMCD, "CGSQ"), count(AVISITN not in (2, 12)), 1) == 1
-  laboratory_criteria: [$common_laboratory_criteria, $child_laboratory_criteria]
   laboratory_values_of_a_visit: ANL02FL == "Y"
-  pressure: $child_pressure
   height: HEIGHT
   vital_sign_rules: []
   ecg_reading: if(ADY <= 1, MILDEST, WORST)
@@ -171,7 +169,7 @@ datasets:
           DURATION: TRTEDT - TRTSDT + 1
           BOTHDUR: DURATION + if(COHORT == "Placebo", 0, DBENDDT - DBSTDT + 1)
           AVGDOSE: CUMDOSE / DURATION
-          CHANGEDFL: LOWDOSE != HIGHDOSE
+          CHANGEDFL: case(missing(LOWDOSE), null, LOWDOSE == HIGHDOSE, "N", "Y")
           COMPLIANCE: 100 * TAKEN / DURATION
       - categorize:
           variable: BOTHDUR

@@ -5,6 +5,7 @@ simulated: true
 subject: USUBJID
 alpha: 0.05
 conventions: sas
+strict: true
 display: {max_decimals: 4}
 # Everyone takes pimavanserin. The cohorts are the arms of the earlier study, ACP-103-069.
 treatment: {variable: COHORT, levels: [Placebo, Low dose, High dose], control: Placebo}
@@ -12,6 +13,8 @@ treatment: {variable: COHORT, levels: [Placebo, Low dose, High dose], control: P
 include:
   - readings.yaml
   - derivations.yaml
+  - criteria.yaml
+  - ../pimavanserin/esrs.yaml
   - ../pimavanserin/records.yaml
   - {file: ../pimavanserin/period.yaml, with: {period: $open_label}}
   - {file: ../pimavanserin/period.yaml, with: {period: $both_studies}}

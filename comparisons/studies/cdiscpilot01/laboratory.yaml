@@ -143,6 +143,7 @@ outputs:
       - id: $table.id-test
         title: CMH test over baseline status, by $table.name
         method: cmh
+        where: not missing(BASELINE)
         variable: TREATED
         strata: [BASELINE]
 

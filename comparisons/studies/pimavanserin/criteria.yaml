@@ -41,27 +41,6 @@ variables:
       among: PARAMCD == "UGLUC"
       when: AVAL >= if(contains(LBSTRESC, "mg/dL"), 500, 2)
 
-  # ACP-103-042 Table 4 and ACP-103-046 Table 3.
-  adult_laboratory_criteria:
-    - {label: Haemoglobin high, among: PARAMCD == "HGB", when: 'AVAL > if(SEX == "M", 180, 170)'}
-    - {label: Haematocrit high, among: PARAMCD == "HCT", when: 'AVAL > if(SEX == "M", 0.55, 0.5)'}
-    - {label: Uric acid high, among: PARAMCD == "URATE", when: 'AVAL >= if(SEX == "M", 624.75, 505.75)'}
-    - {label: Glucose high, among: PARAMCD == "GLUC", when: AVAL >= 11}
-
-  # ACP-103-070 Table 3.
-  child_laboratory_criteria:
-    - {label: Haemoglobin high, among: PARAMCD == "HGB", when: AVAL > 170}
-    - {label: Haematocrit high, among: PARAMCD == "HCT", when: AVAL > 0.5}
-    - {label: Uric acid high, among: PARAMCD == "URATE", when: AVAL >= 505.75}
-    - {label: Glucose high, among: PARAMCD == "GLUC", when: AVAL >= 6.4}
-    - {label: Eosinophils high, among: PARAMCD == "EOSLE", when: AVAL >= 10}
-    - {label: Phosphorus low, among: PARAMCD == "PHOS", when: AVAL <= 0.32}
-    - {label: Phosphorus high, among: PARAMCD == "PHOS", when: AVAL >= 2.26}
-    - {label: Magnesium low, among: PARAMCD == "MG", when: AVAL <= 0.35}
-    - {label: Magnesium high, among: PARAMCD == "MG", when: AVAL >= 2.5}
-    - {label: Fasting cholesterol high, among: PARAMCD == "CHOL" and LBFAST == "Y", when: AVAL >= 6.21}
-    - {label: HbA1c high, among: PARAMCD == "HBA1C", when: AVAL >= 0.07}
-
   # Each plan gives its own `pressure` limits.
   vital_sign_criteria:
     - {label: Systolic high, among: PARAMCD == "SYSBP", when: AVAL >= $pressure.systolic_high and CHG >= 20}
@@ -72,8 +51,6 @@ variables:
     - {label: Pulse low, among: PARAMCD == "PULSE", when: AVAL <= 50 and CHG <= -15}
     - {label: Weight gain, among: PARAMCD == "WEIGHT", when: PCHG >= 7}
     - {label: Weight loss, among: PARAMCD == "WEIGHT", when: PCHG <= -7}
-  adult_pressure: {systolic_high: 180, systolic_low: 90, diastolic_high: 105}
-  child_pressure: {systolic_high: 140, systolic_low: 70, diastolic_high: 90}
 
   ecg_criteria:
     - {label: QRS high, among: PARAMCD == "QRS", when: AVAL >= 120}

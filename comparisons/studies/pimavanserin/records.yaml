@@ -20,12 +20,6 @@ variables:
     - study_day: {date: VISDT, reference: TRTSDT}
   window_readings: [day-one, incomplete-assessment, $rests_on.windows]
   exposure_curves: {type: kaplan-meier, title: Time on study drug, x_label: Days, y_label: Proportion still dosed}
-  lsmean_lines: {type: lsmeans, title: LS mean and SE by visit, whiskers: se}
-  esrs_subscales:
-    - score: {items: [ESRS01..ESRS10], into: ESRSPARK, range: [0, 5]}
-    - score: {items: [ESRS11..ESRS16], into: ESRSDYSK, range: [0, 5]}
-    - score: {items: [ESRS17..ESRS22], into: ESRSDYST, range: [0, 5]}
-    - score: {items: [ESRS23, ESRS24], into: ESRSAKAT, range: [0, 5]}
 
 datasets:
   dosing:
@@ -83,8 +77,8 @@ datasets:
             case(LBCAT != "Dipstick", null, LBSTRESC == "NEGATIVE", 0, LBSTRESC == "TRACE", 0.5,
                  LBSTRESC in ("1+", "SMALL"), 1, LBSTRESC in ("2+", "MODERATE"), 2,
                  LBSTRESC in ("3+", "LARGE"), 3, LBSTRESC == "4+", 4,
-                 number(replace(LBSTRESC, " mg/dL", "")))
-          AVAL: coalesce(GRADE, number(replace(replace(LBSTRESC, "<", ""), ">", "")))
+                 number(replace(LBSTRESC, " mg/dL", ""), null))
+          AVAL: coalesce(GRADE, number(replace(replace(LBSTRESC, "<", ""), ">", ""), null))
           USEFL: '"Y"'
       - $laboratory_rules
       - range_flag: {low: A1LO, high: A1HI, at_limit: normal}
