@@ -116,11 +116,12 @@ def _document_pages(content: bytes, start: bytes, suffix: str) -> list[Page]:
 def _package_pages(content: bytes) -> list[Page]:
     from comparisons.delivered.formats.docx import read_docx
     from comparisons.delivered.formats.packages import open_package
-    from comparisons.delivered.formats.xlsx import read_xlsx
 
     package = open_package(content)
     if "word/document.xml" in package.namelist():
         return read_docx(package)
     if "xl/workbook.xml" in package.namelist():
-        return read_xlsx(package, content)
+        from comparisons.delivered.formats.xlsx import read_xlsx
+
+        return read_xlsx(package)
     raise Unreadable(f"is a zip archive of another kind. Give {_FORMATS}.")

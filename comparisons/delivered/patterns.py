@@ -40,7 +40,7 @@ _OPEN_END = re.compile(r"(?:\b(?:and|or|of|with|to|in|for|from|by|the|at)|[,&])$
 _SETTING = re.compile(
     r"\s*(?:protocol|study|sponsor|client|population|project|analysis set)[\w .]{0,12}:", re.I
 )
-RULE_CHARACTERS = "-_=¯—–─━═‾ƒ"
+RULE_CHARACTERS = "-−_=¯—–─━═‾ƒ"
 GROUP_SIZE = re.compile(r"\(?\bN\s*=\s*\d[\d,]*\s*\)?", re.IGNORECASE)
 
 
@@ -59,7 +59,7 @@ def plain(text: str) -> str:
 def one_line(text: str) -> str:
     """The text with single spaces. Superscripts stay, as a footnote's own mark should."""
     text = re.sub(r"(?<=[A-Za-z]-) *\n\s*", "", text) if "\n" in text else text
-    return " ".join(_CONTROL.sub("", as_seen(text)).split())
+    return " ".join(_CONTROL.sub("", as_seen(text)).replace("−", "-").split())
 
 
 @lru_cache(maxsize=1 << 16)
@@ -82,6 +82,8 @@ def caption(text: str) -> tuple[str, str] | None:
     """("table", "14-2.01") for a line that begins `Table 14-2.01`."""
     text = one_line(text)
     found = _CAPTION.match(text)
+    if found and re.match(r"[:.]? table", text[found.end() :], re.IGNORECASE):
+        found = _CAPTION.search(text, found.end()) or found  # gt numbers a Word caption itself
     if found and re.match(r" (?!cont)[a-z]{2,} ", text[found.end() :]):
         return None  # a sentence: "Table 1 shows that"
     return (found[1].lower(), found[2].replace("–", "-")) if found else None

@@ -128,7 +128,7 @@ def test_wrapped_terms_and_a_class_that_goes_on_after_a_page_break(read, page_br
 
 
 def test_pages_that_split_the_columns_are_blocks_of_one_table(read):
-    page = "Table 4\n\n            {0}     {1}\nSex\n  Male      {2}        {3}\n  Female    7        8\n"
+    page = "Table 4\n\n          {0}   {1}\nSex\n  Male    {2}      {3}\n  Female  7      8\n"
     (table,) = read(page.format("ArmA", "ArmB", 1, 2) + "\f" + page.format("ArmC", "ArmD", 3, 4))
     assert [values(table)["Sex | Male", f"Arm{arm}"] for arm in "ABCD"] == list("1234")
     assert [cell.page for cell in table.cells("value")] == [1] * 4 + [2] * 4
@@ -295,6 +295,16 @@ def test_two_tables_in_one_file_and_a_page_of_prose(tmp_path):
     assert values(delivery.tables[0]) == values(delivery.tables[1])
     assert delivery.tables[0].titles[0] == delivery.tables[1].titles[0] == "Protocol: ABC-1"
     assert [(o.kind, o.page) for o in delivery.omissions] == [("text", 1)]
+
+
+def test_the_rules_and_page_breaks_of_rtables(tmp_path):
+    page = "Table 6\n{0}\n       Drug\n{0}\n{1}     −1.5\n{0}\n"
+    text = page.format("−" * 12, "Min") + "\\s\\n" + page.format("—" * 12, "Max")
+    cells = only_table(tmp_path, "t.txt", text).cells("value")
+    assert [(cell.page, cell.row_path, cell.column_path, cell.text) for cell in cells] == [
+        (1, ("Min",), ("Drug",), "-1.5"),
+        (2, ("Max",), ("Drug",), "-1.5"),
+    ]
 
 
 def test_cells_parted_by_tabs(tmp_path):

@@ -75,7 +75,7 @@ def test_html_spans_styles_and_hidden_text(tmp_path):
 
 
 def test_a_listing_inside_html(tmp_path):
-    page = "<h1>Table 2</h1><pre>\n       Placebo   Drug\nn         36      38\nMean       1.5     2.5</pre>"
+    page = "<h1>Table 2</h1><pre>\n    Placebo   Drug\nn      36      38\nMean    1.5     2.5</pre>"
     assert values(only_table(tmp_path, "t.htm", page))["Mean", "Drug"] == "2.5"
 
 
@@ -109,9 +109,11 @@ def test_sheets_with_no_title_are_tables_named_by_their_tabs(tmp_path):
     for sheet, name in ((workbook.active, "14-2.01"), (workbook.create_sheet(), "Table 14-3.01")):
         sheet.title = name
         sheet.append(["Statistic", "Drug"])
-        sheet.append(["n", 5])
+        sheet.append(["First dose", datetime(2014, 1, 3)])
     workbook.save(tmp_path / "t.xlsx")
-    assert [t.number for t in read_tables(tmp_path / "t.xlsx").tables] == ["14-2.01", "14-3.01"]
+    tables = read_tables(tmp_path / "t.xlsx").tables
+    assert [table.number for table in tables] == ["14-2.01", "14-3.01"]
+    assert values(tables[1]) == {("First dose", "Drug"): "2014-01-03"}
 
 
 def test_a_formula_with_no_result_is_refused(tmp_path, book):
@@ -139,7 +141,6 @@ def test_a_formula_with_no_result_is_refused(tmp_path, book):
         (0.00002, '[<0.0001]"<.0001";0.0000', "<.0001"),
         (0.0312, '[<0.0001]"<.0001";0.0000', "0.0312"),
         (0.000123, "0.00E+00", "1.23E-04"),
-        (datetime(2014, 1, 3), "dd/mm/yy", "2014-01-03"),
     ],
 )
 def test_number_formats(value, code, text):

@@ -32,6 +32,16 @@ def test_a_wrapped_label_has_its_values_at_the_top_middle_or_bottom(tmp_path, va
     assert found["Falls", "Drug"] == "5"
 
 
+def test_a_label_centred_beside_its_rows_belongs_to_all_of_them(tmp_path):
+    page = HEAD
+    for top, group in ((510, "Age"), (450, "Weight")):
+        page += shown(50, top - 18, group)
+        for line, name in enumerate(("n", "Mean", "SD")):
+            page += row(top - 18 * line, name, f"{top}.{line}", "0", xs=(120, 220, 320))
+    found = values(only_table(tmp_path, "t.pdf", pdf(page)))
+    assert (found["Age | n", "Placebo"], found["Weight | n", "Placebo"]) == ("510.0", "450.0")
+
+
 def test_a_superscript_is_a_mark_and_not_a_digit(tmp_path):
     page = HEAD + BODY + row(474, "Falls", "12", "13") + shown(231.2, 478, "1", size=6)
     table = only_table(tmp_path, "t.pdf", pdf(page))

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import posixpath
 import zipfile
 from itertools import accumulate
 from typing import Any, Iterator
 
-from comparisons.delivered.formats.packages import read_xml
+from comparisons.delivered.formats.packages import attribute, find, links, read_xml
 from comparisons.delivered.grid import (
     MAX_COLUMNS,
     TWIPS_PER_CHARACTER,
@@ -28,14 +27,14 @@ _SYMBOL_FONT = {"A3": "≤", "B3": "≥", "B1": "±", "2D": "-", "6D": "µ"}
 
 def read_docx(package: zipfile.ZipFile) -> list[Page]:
     """One page for each page break or section; the breaks that Word adds itself are not stored."""
-    body = _find(read_xml(package, "word/document.xml"), "body")
+    body = find(read_xml(package, "word/document.xml"), "body")
     margins = _Margins(package)
     pages: list[Page] = []
     section = [Page(0)]
     for element in _children(body, "p", "tbl", "sectPr", "altChunk"):
         if _name(element) != "sectPr":
             _add(element, section)
-        settings = element if _name(element) == "sectPr" else _find(element, "pPr", "sectPr")
+        settings = element if _name(element) == "sectPr" else find(element, "pPr", "sectPr")
         if settings is not None:
             pages += margins.around(section, settings)
             section = [Page(0)]
@@ -51,7 +50,7 @@ def _add(element: Any, pages: list[Page]) -> None:
     elif _name(element) == "tbl":
         pages[-1].items += _rows(element)
     else:
-        if _is_on(_find(element, "pPr", "pageBreakBefore")):
+        if _is_on(find(element, "pPr", "pageBreakBefore")):
             pages.append(Page(0))
         first, *others = _text(element).split(_PAGE_BREAK)
         pages[-1].items.append(Paragraph(first))
@@ -64,21 +63,19 @@ class _Margins:
 
     def __init__(self, package: zipfile.ZipFile) -> None:
         self.package = package
-        name = "word/_rels/document.xml.rels"
-        links = read_xml(package, name) if name in package.namelist() else []
-        self.targets = {link.get("Id"): link.get("Target", "") for link in links}
+        self.targets = links(package, "word/document.xml")
         self.items: dict[tuple[str, str], list[Item]] = {}
 
     def around(self, pages: list[Page], settings: Any) -> list[Page]:
         for link in _children(settings, "headerReference", "footerReference"):
-            target = posixpath.join("/word", self.targets.get(_attribute(link, "id"), ""))
+            target = self.targets.get(attribute(link, "id"), "a header")
             page = [Page(0)]
-            for element in _children(read_xml(self.package, target[1:]), "p", "tbl"):
+            for element in _children(read_xml(self.package, target), "p", "tbl"):
                 _add(element, page)
-            self.items[_name(link)[:6], _attribute(link, "type") or "default"] = page[0].items
+            self.items[_name(link)[:6], attribute(link, "type") or "default"] = page[0].items
         pages = [page for page in pages if _has_content(page)]
         for page in pages:
-            kind = "first" if page is pages[0] and _is_on(_find(settings, "titlePg")) else "default"
+            kind = "first" if page is pages[0] and _is_on(find(settings, "titlePg")) else "default"
             header, page.footer = (
                 self.items.get((side, kind)) or self.items.get((side, "default"), [])
                 for side in ("header", "footer")
@@ -93,27 +90,27 @@ def _has_content(page: Page) -> bool:
 
 
 def _rows(table: Any) -> Iterator[Item]:
-    widths = [_number(column, "w") for column in _children(_find(table, "tblGrid"), "gridCol")]
+    widths = [_number(column, "w") for column in _children(find(table, "tblGrid"), "gridCol")]
     if not widths or min(widths) <= 0:
         widths = []
     edges = [0.0, *accumulate(widths + [1000.0] * MAX_COLUMNS)]
     for place, row in enumerate(_children(table, "tr")):
-        if _find(row, "trPr", "del") is not None:
+        if find(row, "trPr", "del") is not None:
             continue
         cells = list(_children(row, "tc"))
-        if any(_find(cell, "tbl") is not None for cell in cells):  # a frame around other tables
+        if any(find(cell, "tbl") is not None for cell in cells):  # a frame around other tables
             for inner in (part for cell in cells for part in _children(cell, "p", "tbl")):
                 yield from _rows(inner) if _name(inner) == "tbl" else [Paragraph(_text(inner))]
         elif cells:
-            first = max(0, int(_number(_find(row, "trPr", "gridBefore"), "val")))
-            heading = _is_on(_find(row, "trPr", "tblHeader")) or None
+            first = max(0, int(_number(find(row, "trPr", "gridBefore"), "val")))
+            heading = _is_on(find(row, "trPr", "tblHeader")) or None
             yield GridRow(_boxes(cells, edges, first), heading, starts_table=place == 0)
 
 
 def _boxes(cells: list[Any], edges: list[float], column: int) -> list[Box]:
     boxes: list[Box] = []
     for cell in cells:
-        end = column + max(1, int(_number(_find(cell, "tcPr", "gridSpan"), "val")))
+        end = column + max(1, int(_number(find(cell, "tcPr", "gridSpan"), "val")))
         if end > MAX_COLUMNS:
             raise too_large(f"{MAX_COLUMNS} columns in a row")
         if boxes and _is_merged_away(cell, "hMerge"):
@@ -128,14 +125,14 @@ def _boxes(cells: list[Any], edges: list[float], column: int) -> list[Box]:
 
 
 def _is_merged_away(cell: Any, direction: str) -> bool:
-    merge = _find(cell, "tcPr", direction)
-    return merge is not None and _attribute(merge, "val") != "restart"
+    merge = find(cell, "tcPr", direction)
+    return merge is not None and attribute(merge, "val") != "restart"
 
 
 def _indent(cell: Any) -> float:
-    indent = _find(cell, "p", "pPr", "ind")
+    indent = find(cell, "p", "pPr", "ind")
     twips = sum(_number(indent, side) for side in ("left", "start", "firstLine"))
-    twips += sum(_number(_find(cell, "tcPr", "tcMar", side), "w") for side in ("left", "start"))
+    twips += sum(_number(find(cell, "tcPr", "tcMar", side), "w") for side in ("left", "start"))
     return (twips - _number(indent, "hanging")) / TWIPS_PER_CHARACTER
 
 
@@ -145,9 +142,9 @@ def _text(paragraph: Any) -> str:
     for run in _children(paragraph, "r", "fldSimple"):
         if _name(run) == "fldSimple":
             pieces.append(_text(run))
-        elif not _is_on(_find(run, "rPr", "vanish")):
+        elif not _is_on(find(run, "rPr", "vanish")):
             text = "".join(map(_characters, run))
-            raised = _attribute(_find(run, "rPr", "vertAlign"), "val") == "superscript"
+            raised = attribute(find(run, "rPr", "vertAlign"), "val") == "superscript"
             pieces.append(superscript(text) if raised else text)
     return "".join(pieces)
 
@@ -157,13 +154,10 @@ def _characters(element: Any) -> str:
     if name == "t":
         return element.text or ""
     if name == "sym":
-        return _SYMBOL_FONT.get(_attribute(element, "char")[-2:].upper(), "\ufffd")
-    if name == "br" and _attribute(element, "type") == "page":
+        return _SYMBOL_FONT.get(attribute(element, "char")[-2:].upper(), "\ufffd")
+    if name == "br" and attribute(element, "type") == "page":
         return _PAGE_BREAK
     return _CHARACTERS.get(name, "")
-
-
-# Names are compared without their namespace, which differs between strict and usual documents.
 
 
 def _name(element: Any) -> str:
@@ -178,21 +172,10 @@ def _children(element: Any, *names: str) -> Iterator[Any]:
             yield from _children(child, *names)
 
 
-def _find(element: Any, *path: str) -> Any:
-    for name in path:
-        element = None if element is None else next(element.iterchildren(f"{{*}}{name}"), None)
-    return element
-
-
-def _attribute(element: Any, name: str) -> str:
-    pairs = () if element is None else element.items()
-    return next((str(value) for key, value in pairs if key.rpartition("}")[2] == name), "")
-
-
 def _number(element: Any, name: str) -> float:
-    text = _attribute(element, name)
+    text = attribute(element, name)
     return float(text) if text.removeprefix("-").replace(".", "", 1).isdecimal() else 0.0
 
 
 def _is_on(element: Any) -> bool:
-    return element is not None and _attribute(element, "val") not in ("0", "false", "off")
+    return element is not None and attribute(element, "val") not in ("0", "false", "off")

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import operator
 import re
-from datetime import datetime, time
 from decimal import ROUND_HALF_UP, Context, Decimal
 
 _TOKEN = re.compile(r'"[^"]*"|\\.|[_*].|\[[^\]]*\]|General|[#0?.][#0?,.]*(?:[eE][-+]0+)?|.', re.S)
@@ -16,19 +15,12 @@ _COMPARE = {
 _WIDE = Context(prec=400, rounding=ROUND_HALF_UP)
 
 
-def displayed(value: object, code: str) -> str:
-    """The cell's text. Dates are given in ISO form, since their display depends on the locale."""
-    if isinstance(value, bool):
-        return str(value).upper()
-    if isinstance(value, (int, float)) and abs(value) < 1e300:
-        return _number(Decimal(f"{value:.15g}"), code or "General")
-    if isinstance(value, datetime) and value.time() == time():
-        return value.date().isoformat()
-    return "" if value is None else str(value).replace("_x000D_", "")
-
-
-def _number(value: Decimal, code: str) -> str:
-    tokens, signed = _section(value, code)
+def displayed(number: float, code: str) -> str:
+    """The number's text. Excel keeps 15 digits, and rounds halves away from zero."""
+    if not abs(number) < 1e300:
+        return str(number)
+    value = Decimal(f"{number:.15g}")
+    tokens, signed = _section(value, code or "General")
     size = abs(value) * 100 ** tokens.count("%")
     pieces, written = [], False
     for token in tokens:

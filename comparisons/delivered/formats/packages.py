@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import posixpath
 import zipfile
 import zlib
 from typing import Any
@@ -25,7 +26,7 @@ def open_package(content: bytes) -> zipfile.ZipFile:
     return package
 
 
-def read_member(package: zipfile.ZipFile, name: str) -> bytes:
+def _read_member(package: zipfile.ZipFile, name: str) -> bytes:
     """A part's bytes. A DTD could define entities, and Office writes none, so it is refused."""
     try:
         content = package.read(name)
@@ -39,6 +40,31 @@ def read_member(package: zipfile.ZipFile, name: str) -> bytes:
 def read_xml(package: zipfile.ZipFile, name: str) -> Any:
     parser = etree.XMLParser(resolve_entities=False, no_network=True, remove_comments=True)
     try:
-        return etree.fromstring(read_member(package, name), parser)
+        return etree.fromstring(_read_member(package, name), parser)
     except etree.XMLSyntaxError:
         raise damaged("Word or Excel", f"{name} is not well-formed XML") from None
+
+
+def links(package: zipfile.ZipFile, name: str) -> dict[str, str]:
+    """The names of the parts that a part refers to, by the id of each reference."""
+    folder, file = posixpath.split(name)
+    listing = f"{folder}/_rels/{file}.rels"
+    found = read_xml(package, listing) if listing in package.namelist() else []
+    return {x.get("Id"): posixpath.join(f"/{folder}", x.get("Target", ""))[1:] for x in found}
+
+
+def find(element: Any, *path: str) -> Any:
+    """The first element on a path, or None. Namespaces vary with the writer, and are ignored."""
+    for name in path:
+        element = None if element is None else next(element.iterchildren(f"{{*}}{name}"), None)
+    return element
+
+
+def attribute(element: Any, name: str) -> str:
+    """Its value in any namespace; empty if it or the element is absent."""
+    pairs = () if element is None else element.items()
+    return next((str(value) for key, value in pairs if key.rpartition("}")[2] == name), "")
+
+
+def is_true(value: str | None) -> bool:
+    return value in ("1", "true")

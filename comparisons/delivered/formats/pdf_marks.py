@@ -110,7 +110,7 @@ class Recorder(PDFDevice):
                 text = "\ufffd"
             if "\ufb00" <= text <= "\ufb06":  # ligatures
                 text = unicodedata.normalize("NFKC", text)
-            known[code] = text, font.char_width(code)
+            known[code] = text.replace("−", "-"), font.char_width(code)
         return known[code]
 
     def _add(

@@ -217,7 +217,7 @@ def _obey_in_table(style: _Style, word: str, value: int) -> None:
         flow.slot.joins_left = True
     elif word == "clvmrg":
         flow.slot.joins_above = True
-    elif word == "clpadt":  # Word reads this one as the left padding, and writers follow Word
+    elif word == "clpadl":
         flow.slot.padding = value
 
 

@@ -42,7 +42,8 @@ def decode(content: bytes) -> str:
 
 
 def read_text(content: bytes) -> list[Page]:
-    texts = decode(content).lstrip("\f").split("\f")
+    text = decode(content).replace("\\s\\n", "\f")  # the page break that rtables writes
+    texts = text.lstrip("\f").split("\f")
     if len(texts) > MAX_PAGES:
         raise too_large(f"{MAX_PAGES:,} pages")
     return [Page(number, [Paragraph(text)]) for number, text in enumerate(texts, 1)]

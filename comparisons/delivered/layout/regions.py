@@ -214,7 +214,8 @@ def _headings_start(lines: list[Line], start: int, table: _Extent) -> int:
         if _is_outside(line) or not _is_heading(lines, place, table, top == start, ruled, apart):
             break
         top = place
-    return top if any(len(line.terms) > 1 for line in lines[top:start]) else start
+    ruled = any(map(table.is_crossed_by, lines[top:start]))
+    return top if ruled or any(len(line.terms) > 1 for line in lines[top:start]) else start
 
 
 def _is_heading(
@@ -235,9 +236,18 @@ def _is_heading(
     under_top_rule = place > 0 and table.is_crossed_by(lines[place - 1])
     if underlined or under_top_rule and over_values:
         return True
-    if ruled or apart:
+    if ruled or apart or _is_centred_under_title(lines, place, table):
         return False
     return over_values or table.holds_label(line) or len(line.terms) < 3
+
+
+def _is_centred_under_title(lines: list[Line], place: int, table: _Extent) -> bool:
+    for above in reversed(lines[:place]):
+        if len(above.phrases) != 1 or abs(sum(above.span) - sum(lines[place].span)) > 2 * table.space:
+            return False
+        if caption(above.text) or above.span[0] < table.values_start - 4 * table.space:
+            return True
+    return False
 
 
 def _body_end(lines: list[Line], last: int, table: _Extent) -> int:

@@ -70,7 +70,20 @@ class Body:
                 rows.append(_Row(cells, gap, ruled, has_values, line.height, line.height))
                 gap = False
             ruled = bool(line.rules)
-        return rows
+        return self._with_labels_raised(rows)
+
+    def _with_labels_raised(self, rows: list[_Row]) -> list[_Row]:
+        """A label that is centred beside several rows is drawn just before the first of them."""
+        drawn = sorted(
+            (words[0].order, index, column)
+            for index, row in enumerate(rows)
+            for column, words in row.cells.items()
+        )
+        for (_, own, column), (_, first, beside) in zip(drawn, drawn[1:]):
+            if first < own and column < beside and not self.numeric[column]:
+                if not any(column in row.cells for row in rows[first:own]):
+                    rows[first].cells[column] = rows[own].cells.pop(column)
+        return [row for row in rows if row.cells]
 
     def _cells(self, line: Line) -> dict[int, list[Word]]:
         cells: dict[int, list[Word]] = {}

@@ -83,7 +83,7 @@ def _describe(texts: list[str]) -> str:
 def _looks_like_results(text: str) -> bool:
     """A row that was taken for a title or a footnote must not go unchecked in silence."""
     numbers = [word for word in text.split() if is_value(word) and re.search(r"\d", word)]
-    if any(re.search(r"\d:\d\d", number) for number in numbers):
+    if caption(text) or any(re.search(r"\d:\d\d", number) for number in numbers):
         return False
     return len(numbers) > 1 and 2 * len(numbers) >= len(text.split())
 
