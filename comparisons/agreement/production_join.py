@@ -1,142 +1,205 @@
-"""Compares Python's tables with a file of production results."""
+"""Compares Python's tables with production's cells, from files and from delivered tables."""
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, NamedTuple, Sequence
+from dataclasses import replace
+from typing import Any, Iterator, Sequence
 
-from comparisons.agreement.join import DuplicateKeys, Keys, index_cells
-from comparisons.agreement.outcome import ABSENT, AGREE, DIFFER, Cell, Row
-from comparisons.agreement.tolerance import COUNTS
-from comparisons.common.results import ResultTable, Value, keys_label
-
-if TYPE_CHECKING:
-    from comparisons.production.cells import ProductionCell
+from comparisons.agreement.former_join import join_production  # noqa: F401
+from comparisons.agreement.join import DuplicateKeys, index_cells
+from comparisons.agreement.outcome import ABSENT, AGREE, DIFFER, Cell, Outcome, Row
+from comparisons.agreement.production_rows import Finder, RowId, SideRow
+from comparisons.agreement.tolerance import COUNTS, ROW_CONTEXT, Tolerances, on_either_side
+from comparisons.common.results import Caution, Value
+from comparisons.labels.keys import summary_keys
+from comparisons.labels.names import PlanLabels
+from comparisons.methods import statistic
+from comparisons.methods.declaration import POPULATION, Kind, Scale
+from comparisons.plan.production_options import production_files
+from comparisons.production.cells import (
+    BLANK,
+    IN_FILE,
+    IN_HEADING,
+    IN_TABLE,
+    NOT_IN_TABLE,
+    Production,
+    ProductionCell,
+)
+from pyimpl.errors import first_few
 
 UNMATCHED = "production"
 
-# A row's sorted key names and their values.
-RowId = tuple[Keys, Keys]
+
+def compare_production(
+    outcome: Outcome, cells: Sequence[ProductionCell], tolerances: Tolerances, labels: PlanLabels
+) -> None:
+    """Gives the outcome its `production_rows`: each cell beside Python's, and what is lacking."""
+    index_cells(outcome.python.tables, "Python")  # Refuses a cell that is given twice.
+    comparison = _Comparison(outcome, cells, tolerances, labels)
+    for cell in cells:
+        comparison.add(cell)
+    comparison.add_lacking()
+    outcome.production_rows = list(comparison.rows.values())
+    for row in outcome.production_rows:  # Of two cells for one result, reports show the last.
+        if len({cell.statistic for cell in row.cells}) < len(row.cells):
+            row.cells.sort(key=lambda cell: cell.verdict != AGREE)
+    outcome.cautions += cells.cautions if isinstance(cells, Production) else []
+    outcome.cautions += comparison.cautions()
+    if respelled := comparison.finder.respelled:
+        outcome.notes.append(f"Production's keys were read as ours: {first_few(respelled)}.")
 
 
-class SideRow(NamedTuple):
-    key_names: Keys
-    key_values: Keys
-    values: dict[str, Value]
-    tables: dict[str, str]  # The table that each statistic came in.
+def is_nothing(values: dict[str, Value], name: str) -> bool:
+    """Whether a table may leave the cell out: it is not estimable, or counts nobody."""
+    return values[name] is None or values.get("n") == 0
 
 
-def join_production(
-    tables: list[ResultTable],
-    production: Sequence[ProductionCell],
-    rounding: str,
-    relative: float,
-    partial: bool,
-) -> list[Row]:
-    """Each production cell beside Python's and, unless `partial`, the rows that it lacks."""
-    index_cells(tables, "Python")  # Refuses a cell that is given twice.
-    ours = _by_row(tables)
-    finder = _Finder(ours)
-    rows: dict[tuple[str, RowId], Row] = {}
-    for printed in production:
-        identity = finder.find(printed.keys, printed.statistic)
+class _Comparison:
+    def __init__(
+        self,
+        outcome: Outcome,
+        cells: Sequence[ProductionCell],
+        tolerances: Tolerances,
+        labels: PlanLabels,
+    ) -> None:
+        self.output = outcome.output
+        # The plan's own tolerances, and Monte Carlo error, are for the engines alone.
+        self.tolerances = replace(tolerances, overrides=(), monte_carlo=None)
+        in_files = [cell for cell in cells if cell.role in (IN_FILE, IN_HEADING, BLANK)]
+        self.finder = Finder(outcome.python.tables, in_files, self.output.definition, labels)
+        self.rows: dict[tuple[str, RowId], Row] = {}
+        self.in_files: dict[tuple[RowId, str], ProductionCell] = {}
+        self.blank: dict[tuple[RowId, str], ProductionCell] = {}
+        self.unchecked_sizes: list[str] = []
+
+    def add(self, printed: ProductionCell) -> None:
+        identity, name = self.finder.find(printed)
         if identity is None:
+            return self._add_unmatched(printed)
+        own = self.finder.rows[identity]
+        if printed.role == BLANK:
+            self.blank[identity, name] = printed
+        elif printed.role == NOT_IN_TABLE:
+            if not is_nothing(own.values, name):
+                self._add_absent(identity, name, printed.place)
+        else:
+            row = self._row(identity, name)
+            if printed.role == IN_FILE:
+                if self.in_files.setdefault((identity, name), printed) is not printed:
+                    raise DuplicateKeys(
+                        f"{printed.place}: `{name}` is given twice for {row.label}."
+                    )
+            row.cells.append(self._judged(printed, own, name))
+
+    def _row(self, identity: RowId, name: str) -> Row:
+        own = self.finder.rows[identity]
+        table = own.tables[name]
+        return self.rows.setdefault(
+            (table, identity), Row(table, own.key_names, own.key_values, [])
+        )
+
+    def _add_absent(self, identity: RowId, name: str, place: str = "") -> None:
+        value = self.finder.rows[identity].values[name]
+        self._row(identity, name).cells.append(
+            Cell(name, value, ABSENT, verdict=DIFFER, place=place)
+        )
+
+    def _add_unmatched(self, printed: ProductionCell) -> None:
+        if printed.role == IN_HEADING and not self.output.definition["population"]:
+            self.unchecked_sizes.append(printed.place)
+        elif printed.role in (IN_FILE, IN_HEADING, IN_TABLE):
             names, values = tuple(printed.keys), tuple(printed.keys.values())
-            row = rows.setdefault((UNMATCHED, (names, values)), Row(UNMATCHED, names, values, []))
-            row.cells.append(
+            row = Row(UNMATCHED, names, values, [])
+            self.rows.setdefault((UNMATCHED, (names, values)), row).cells.append(
                 Cell(
                     printed.statistic, ABSENT, printed.printed, verdict=DIFFER, place=printed.place
                 )
             )
-            continue
-        found = ours[identity]
-        table, value = found.tables[printed.statistic], found.values[printed.statistic]
-        row = rows.setdefault((table, identity), Row(table, found.key_names, found.key_values, []))
-        if any(cell.statistic == printed.statistic for cell in row.cells):
-            raise DuplicateKeys(
-                f"{printed.place}: `{printed.statistic}` is given twice for {row.label}."
+
+    def _judged(self, printed: ProductionCell, own: SideRow, name: str) -> Cell:
+        value: Any = own.values[name]
+        is_number, table = isinstance(value, float), own.tables[name]
+        if printed.parsed and printed.parsed.percent and printed.scale == 1:
+            if self.output.declaration.table(table).scale is Scale.PROPORTION:
+                printed = replace(printed, scale=100.0)
+        if is_number and not (name in COUNTS and self.tolerances.named_statistics):
+            sizes = {n: abs(v) for n in ROW_CONTEXT if isinstance(v := own.values.get(n), float)}
+            slack, _ = self.tolerances.allow(table, name, {**sizes, name: abs(value)}, 0.0)
+            printed = replace(printed, slack=slack)
+        agrees, difference, tolerance = printed.check(value, self.output.display["rounding"], 0.0)
+        if agrees and is_number and _crosses(printed, value, self.output.definition["alpha"]):
+            agrees = False
+        return Cell(
+            name,
+            value,
+            printed.printed,
+            difference if is_number and abs(difference) < float("inf") else None,
+            tolerance,
+            abs(value) if is_number else 0.0,
+            AGREE if agrees else DIFFER,
+            printed.place,
+        )
+
+    def add_lacking(self) -> None:
+        """What a file lacks of the statistics that it gives: whole rows, and single cells."""
+        given: dict[tuple[str, str], ProductionCell] = {}
+        present, sums = set(), {frozenset[str]()}
+        for (identity, name), cell in self.in_files.items():
+            own = self.finder.rows[identity]
+            present.add((own.tables[name], identity))
+            sums.add(summary_keys(own.keys))
+            if not cell.partial:
+                given.setdefault((own.tables[name], name), cell)
+        for identity, own in self.finder.rows.items() if given else ():
+            for name, table in own.tables.items():
+                is_owed = (table, name) in given and own.values[name] is not None
+                if not is_owed or (identity, name) in self.in_files:
+                    continue
+                if (table, identity) in present:
+                    self.blank.setdefault((identity, name), replace(given[table, name], place=""))
+                elif summary_keys(own.keys) in sums and not self._is_spare_total(table, own):
+                    self._add_absent(identity, name)
+                    self.blank.pop((identity, name), None)
+        for (identity, name), cell in self._blanks():
+            if cell.partial is False:
+                self._add_absent(identity, name, cell.place)
+
+    def _is_spare_total(self, table: str, own: SideRow) -> bool:
+        is_total = table == POPULATION.name and own.keys.get("arm") == "Total"
+        return is_total and not self.output.options.get("total")
+
+    def _blanks(self) -> Iterator[tuple[tuple[RowId, str], ProductionCell]]:
+        for (identity, name), cell in self.blank.items():
+            is_given = (identity, name) in self.in_files
+            if not (is_given or is_nothing(self.finder.rows[identity].values, name)):
+                yield (identity, name), cell
+
+    def cautions(self) -> Iterator[Caution]:
+        blanks = [
+            f"{name} for {self.finder.rows[identity].label or 'the output'}"
+            for (identity, name), cell in self._blanks()
+            if cell.partial is None
+        ]
+        if blanks:
+            files = dict.fromkeys(own["path"] for own in production_files(self.output.production))
+            yield Caution(
+                "blank-cell",
+                f"{', '.join(files)} has no value where we have one: {first_few(blanks)}. Give "
+                "`production` either `partial: true` to allow that, or `partial: false` to fail.",
             )
-        row.cells.append(_judged(printed, value, rounding, relative))
-    lacking = [] if partial else _lacking(ours, rows)
-    return [*rows.values(), *lacking]
-
-
-def _by_row(tables: list[ResultTable]) -> dict[RowId, SideRow]:
-    rows: dict[RowId, SideRow] = {}
-    for table in tables:
-        names, cells = tuple(sorted(table.keys)), zip(*table.statistics.values())
-        for shown, keys, values in zip(table.key_rows(), table.key_rows(names), cells):
-            row = rows.setdefault((names, keys), SideRow(tuple(table.keys), shown, {}, {}))
-            row.values.update(zip(table.statistics, values))
-            row.tables.update(dict.fromkeys(table.statistics, table.name))
-    return rows
-
-
-def _judged(printed: ProductionCell, value: Any, rounding: str, relative: float) -> Cell:
-    exact = printed.statistic in COUNTS
-    agrees, difference, tolerance = printed.check(value, rounding, 0.0 if exact else relative)
-    is_number = isinstance(value, float)
-    return Cell(
-        printed.statistic,
-        value,
-        printed.printed,
-        difference if is_number and abs(difference) < float("inf") else None,
-        tolerance,
-        abs(value) if is_number else 0.0,
-        AGREE if agrees else DIFFER,
-        printed.place,
-    )
-
-
-def _lacking(ours: dict[RowId, SideRow], matched: dict[tuple[str, RowId], Row]) -> list[Row]:
-    given: dict[str, set[str]] = {}
-    for row in matched.values():
-        given.setdefault(row.table, set()).update(cell.statistic for cell in row.cells)
-    lacking = []
-    for identity, own in ours.items():
-        for table in [
-            t for t in given if t in own.tables.values() and (t, identity) not in matched
-        ]:
-            cells = [
-                Cell(name, value, ABSENT, verdict=DIFFER)
-                for name, value in own.values.items()
-                if name in given[table] and own.tables[name] == table and value is not None
-            ]
-            lacking += [Row(table, own.key_names, own.key_values, cells)] if cells else []
-    return lacking
-
-
-class _Finder:
-    """Production may leave out a key, as long as those that it gives name one row."""
-
-    def __init__(self, rows: dict[RowId, SideRow]) -> None:
-        self.rows = rows
-        names = {name for key_names, _ in rows for name in key_names}
-        self.spellings = {name.casefold(): name for name in sorted(names)} | {n: n for n in names}
-        self.indexes: dict[tuple[str, ...], dict[tuple[str, ...], list[RowId]]] = {}
-
-    def find(self, keys: dict[str, str], statistic: str) -> RowId | None:
-        keys = {self.spelled(name): value for name, value in keys.items()}
-        names = tuple(sorted(keys))
-        values = tuple(keys[name] for name in names)
-        found = [i for i in self.index(names).get(values, ()) if statistic in self.rows[i].values]
-        if (names, values) in found:
-            return names, values
-        if len(found) > 1:
-            more = ", ".join(sorted(set(found[0][0]) - set(names)))
-            raise DuplicateKeys(
-                f"Production's `{statistic}` for {keys_label(names, values) or 'no keys'} could be "
-                f"any of {len(found)} rows. Give it the key {more} too."
+        if self.unchecked_sizes:
+            yield Caution(
+                "production-unread",
+                f"An N was not checked, as the output has no `population`: "
+                f"{first_few(self.unchecked_sizes)}.",
             )
-        return found[0] if found else None
 
-    def spelled(self, name: str) -> str:
-        return self.spellings.get(name) or self.spellings.get(name.casefold()) or name
 
-    def index(self, names: tuple[str, ...]) -> dict[tuple[str, ...], list[RowId]]:
-        if names not in self.indexes:
-            index = self.indexes[names] = {}
-            for identity in self.rows:
-                keys = dict(zip(*identity))
-                if all(name in keys for name in names):
-                    index.setdefault(tuple(keys[name] for name in names), []).append(identity)
-        return self.indexes[names]
+def _crosses(printed: ProductionCell, value: float, alpha: float) -> bool:
+    """Whether rounding changes the conclusion. 0.050 shows that it is too near 0.05 to tell."""
+    own = printed.parsed
+    if statistic(printed.statistic).kind is not Kind.P_VALUE or not own or own.number is None:
+        return False
+    shows_nearness = float(own.number) == alpha and own.text.rstrip("*").endswith("0")
+    is_exact = not (own.bound or shows_nearness)
+    return is_exact and on_either_side(printed.statistic, value, float(own.number), alpha)

@@ -28,7 +28,7 @@ def _one_layout(spec: dict[str, Any]) -> Iterator[str]:
         yield "give `value` for a long table or `columns` for a wide one, not both."
 
 
-PRODUCTION = Either(
+_FILE = Either(
     Record(
         {
             "path": required(TEXT),
@@ -40,8 +40,9 @@ PRODUCTION = Either(
             "columns": Option(MapOf(Either(_COLUMN, _STATISTICS), at_least=1)),
             "statistics": Option(MapOf(_STATISTICS)),
             "recode": Option(MapOf(MapOf(TEXT))),
+            "unread": Option(TEXTS),
             "fill_down": Option(TEXTS),
-            "partial": Option(FLAG, "false"),
+            "partial": Option(FLAG),
             "precision": Option(Choice("auto", "printed", "full"), "auto"),
             "decimal": Option(Choice(".", ",")),
             "encoding": Option(TEXT),
@@ -53,4 +54,30 @@ PRODUCTION = Either(
     ),
     Converted(TEXT, lambda path: {"path": path}),
 )
-PASS_OVER = ListOf(MapOf(TEXT))
+PRODUCTION = Either(
+    _FILE, Converted(ListOf(_FILE, at_least=1), lambda files: files if files[1:] else files[0])
+)
+
+
+def production_files(production: Any) -> list[dict[str, Any]]:
+    """Each mapping of an output's `production`, which may be absent, one or a list."""
+    return production if isinstance(production, list) else [production] if production else []
+
+
+def _one_side(entry: dict[str, Any]) -> Iterator[str]:
+    if entry["lacks"] and (entry["row"] or entry["column"]):
+        yield "give `row` and `column` for printed numbers or `lacks` for our rows, not both."
+
+
+PASS_OVER = ListOf(
+    Record(
+        {
+            "table": required(TEXTS),
+            "row": Option(TEXTS),
+            "column": Option(TEXTS),
+            "lacks": Option(MapOf(TEXTS)),
+            "reason": required(TEXT),
+        },
+        _one_side,
+    )
+)

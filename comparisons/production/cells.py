@@ -6,12 +6,22 @@ import math
 import operator
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any
+from typing import Any, Iterable
 
+from comparisons.common.results import Caution
 from comparisons.production.printed import Printed
 
 BOUNDS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 NEAR_ZERO = 1e-12  # what is left of an exact zero after arithmetic on numbers near one
+
+# What a cell is. A file's keys may be partial or spelled otherwise, and a table's are ours.
+IN_FILE, IN_HEADING, BLANK, IN_TABLE, NOT_IN_TABLE = (
+    "in a file",
+    "in a file's heading",
+    "blank in a file",
+    "in a delivered table",
+    "lacking in a delivered table",
+)
 
 
 @dataclass(frozen=True)
@@ -23,17 +33,22 @@ class ProductionCell:
     parsed: Printed | None = None  # None for a text
     rounded: bool = True
     scale: float = 1.0  # the printed number over ours: 100 for a proportion shown as a percentage
+    decimals: int | None = None  # if it stands for more than it shows, as 76 does beside 75.2
+    slack: float = 0.0  # what our own value may be off by
+    role: str = IN_FILE
+    partial: bool | None = None  # its file's option
 
     def to_json(self) -> dict[str, Any]:
         read = self.parsed
-        parsed = read and [read.text, None if read.number is None else str(read.number), read.bound]
+        number = read and read.number is not None and str(read.number)
+        parsed = read and [read.text, number or None, read.bound, read.percent]
         return {**vars(self), "parsed": parsed}
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> ProductionCell:
         if stored["parsed"]:
-            text, number, bound = stored["parsed"]
-            stored = {**stored, "parsed": Printed(text, number and Decimal(number), bound)}
+            text, number, *rest = stored["parsed"]
+            stored = {**stored, "parsed": Printed(text, number and Decimal(number), *rest)}
         return cls(**stored)
 
     def check(
@@ -42,6 +57,7 @@ class ProductionCell:
         """Whether `value` agrees, its distance from the cell, and the tolerance.
 
         The distance is NaN unless both are numbers. `rounding` is `half-away` or `half-even`.
+        Beyond its rounding, the cell may be off by `relative` of the value, plus its `slack`.
         """
         if isinstance(value, str):
             return value == self.printed, math.nan, 0.0
@@ -54,18 +70,44 @@ class ProductionCell:
         distance = abs(value - number)
         if self.parsed.bound:
             agrees = BOUNDS[self.parsed.bound](value, number)
+            if self.parsed.percent or self.statistic == "percent" or self.scale == 100:
+                # `<1%` says that there was someone, and `>99%` that it was not everyone.
+                agrees &= (self.parsed.bound, value) not in (("<", 0), (">", 100))
             return agrees, 0.0 if agrees else distance / self.scale, 0.0
         if not math.isfinite(distance):
             return False, distance, 0.0
-        tolerance = relative * max(abs(value), abs(number))
-        if self.rounded or self.parsed.is_long:
-            tolerance += 0.5 * 10.0 ** min(-self.parsed.decimals, 300)
+        tolerance = relative * max(abs(value), abs(number)) + self.slack * self.scale
+        decimals = self.parsed.decimals if self.decimals is None else self.decimals
+        if self.rounded or self.parsed.is_long or self.decimals is not None:
+            tolerance += 0.5 * 10.0 ** min(-decimals, 300)
         elif number == 0:
-            tolerance = min(relative, NEAR_ZERO)
+            tolerance = max(NEAR_ZERO, self.slack * self.scale)
         agrees = distance <= tolerance
         if self.rounded and not self.parsed.is_long:
-            agrees = _settle_tie(value, number, self.parsed.decimals, rounding, agrees)
+            agrees = _settle_tie(value, number, decimals, rounding, agrees)
         return agrees, distance / self.scale, tolerance / self.scale
+
+
+class Production(list[ProductionCell]):
+    """An output's cells, and the cautions that reading them raised."""
+
+    def __init__(self, cells: Iterable[ProductionCell] = (), cautions: Iterable[Caution] = ()):
+        super().__init__(cells)
+        self.cautions = list(dict.fromkeys(cautions))
+
+    @classmethod
+    def of(cls, *parts: Production) -> Production:
+        cautions = (caution for part in parts for caution in part.cautions)
+        return cls((cell for part in parts for cell in part), cautions)
+
+    def to_json(self) -> dict[str, Any]:
+        cautions = [vars(caution) for caution in self.cautions]
+        return {"cells": [cell.to_json() for cell in self], "cautions": cautions}
+
+    @classmethod
+    def from_json(cls, stored: dict[str, Any]) -> Production:
+        cautions = (Caution(**caution) for caution in stored["cautions"])
+        return cls(map(ProductionCell.from_json, stored["cells"]), cautions)
 
 
 def _settle_tie(value: float, number: float, decimals: int, rounding: str, otherwise: bool) -> bool:

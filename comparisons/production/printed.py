@@ -37,16 +37,21 @@ class Printed:
     text: str
     number: Decimal | None
     bound: str = ""
+    percent: bool = False  # A percent sign follows it.
+    unreadable: bool = False  # It stands among words, so its meaning is not known.
 
     @property
     def decimals(self) -> int:
         return 0 if self.number is None else -int(self.number.as_tuple().exponent)
 
     @property
+    def digits(self) -> int:
+        return 0 if self.number is None else len(self.number.as_tuple().digits)
+
+    @property
     def is_long(self) -> bool:
         """More digits than any table prints: SAS's default export gives at least nine decimals."""
-        digits = 0 if self.number is None else len(self.number.as_tuple().digits)
-        return self.decimals > 0 and max(digits, self.decimals) >= 9
+        return self.decimals > 0 and max(self.digits, self.decimals) >= 9
 
 
 def split_cell(cell: str, count: int, decimal: str = ".") -> list[Printed] | None:
@@ -71,6 +76,17 @@ def split_cell(cell: str, count: int, decimal: str = ".") -> list[Printed] | Non
     return None
 
 
+def numbers_in(cell: str) -> list[Printed] | None:
+    """The numbers of a cell when no label says how many it has, or None if it holds words."""
+    text = cell.translate(TYPOGRAPHY).strip()
+    if len(text) > LONGEST_CELL:
+        return None
+    # In brackets, a comma parts two limits. Outside them it marks thousands.
+    outside = re.sub(r"\(.*?\)|\[.*?\]", "", text)
+    thousands = re.search(r"\d,\d{3}(?!\d)", outside) or re.search(r"\d,\d{3}\.?\d*[,;] ", text)
+    return _tokens(text, TOKENS[bool(thousands)]) or None
+
+
 def _tokens(text: str, token: re.Pattern[str]) -> list[Printed]:
     parts, position = [], 0
     for found in token.finditer(text):
@@ -78,5 +94,6 @@ def _tokens(text: str, token: re.Pattern[str]) -> list[Printed]:
             return []
         position = found.end()
         number = Decimal(re.sub("[, ]", "", found["number"])) if found["number"] else None
-        parts.append(Printed(found[0].strip(), number, found["bound"] or ""))
+        percent = text[position:].lstrip().startswith("%")
+        parts.append(Printed(found[0].strip(), number, found["bound"] or "", percent))
     return parts if PUNCTUATION.fullmatch(text[position:]) else []

@@ -1,0 +1,150 @@
+"""Reads a label, and a path of labels, as names from an output's vocabulary."""
+
+from __future__ import annotations
+
+from typing import Iterator, Sequence
+
+from comparisons.common.results import ResultTable
+from comparisons.labels.names import Fit
+from comparisons.labels.statistics import ESTIMATE, tidied
+from comparisons.labels.words import Word, split_label
+from comparisons.matching.meaning import BRACKET, FILLER, UNKNOWN, Meaning, cheapest, together
+from comparisons.matching.printed import Label, Path, Source
+from comparisons.matching.vocabulary import ARM, CONTRAST, UNITS, Vocabulary
+
+# The cost of making no use of a label that is not the cell's own.
+_UNUSED = {Source.STUB: 3, Source.NEIGHBOUR: 8, Source.CONTRAST: 6}
+_KEY_WITHOUT_VALUE = 5
+_MOST_WORDS, _MOST_JOINED = 30, 3
+
+
+class Phrases:
+    """A label is read whole or not at all: `Trimmed mean` is not `Mean` with a word left over."""
+
+    def __init__(self, vocabulary: Vocabulary, tables: Sequence[ResultTable]) -> None:
+        self.vocabulary, self.tables = vocabulary, tables
+        self._labels: dict[str, list[Meaning]] = {}
+        self._joined: dict[str, list[Meaning]] = {}
+        self._starts: dict[Path, list[Meaning]] = {(): [Meaning()]}
+        self._paths: dict[Path, list[Meaning]] = {}
+
+    def of_label(self, label: str) -> list[Meaning]:
+        """Its meanings, cheapest first. There are none if any word of it is unknown."""
+        if label not in self._labels:
+            self._labels[label] = cheapest(self._read(label))
+        return self._labels[label]
+
+    def _read(self, label: str) -> Iterator[Meaning]:
+        words = split_label(label)
+        if self.vocabulary.names_every_term(label):
+            yield Meaning(Fit.OTHER_NAME, every_term=True, inexact=frozenset([(label, "")]))
+        whole = list(self.vocabulary.meanings(words)) if words else []
+        is_value = any(m.keys and m.cost <= Fit.LITERAL for m in whole) and len(words) > 2
+        if is_value or len(words) > _MOST_WORDS:
+            yield from whole
+            return
+        ends: dict[int, list[Meaning]] = {len(words): [Meaning()]}
+        for start in reversed(range(len(words))):
+            ends[start] = cheapest(
+                joined
+                for end in range(start + 1, len(words) + 1)
+                if ends[end]
+                for first in self._pieces(words, start, end)
+                for rest in ends[end]
+                if (joined := self._in_one_label(first, rest))
+            )
+        yield from (own._replace(statistics=tidied(own.statistics)) for own in ends[0])
+
+    def _pieces(self, words: Sequence[Word], start: int, end: int) -> Iterator[Meaning]:
+        part = words[start:end]
+        meanings = list(self.vocabulary.meanings(part))
+        yield from meanings
+        if len(part) == 1 and start and part[0].text in UNITS:
+            yield Meaning(FILLER)
+        bracket = [at for at, word in enumerate(words) if 0 < word.bracket == part[0].bracket]
+        if bracket == list(range(start, end)):
+            # Units and notes are passed over, but not what names a row, as `(LOCF)` may.
+            names_row = any(
+                key in (ARM, CONTRAST) and len(part) > 1 or own.cost <= Fit.OTHER_NAME
+                for own in meanings
+                for key, _ in own.keys
+            )
+            if len(part) < len(words) and not (names_row and len(part[0].printed) > 1):
+                printed = " ".join(word.printed for word in part)
+                yield Meaning(BRACKET + 1, inexact=frozenset([(f"({printed})", "")]))
+
+    def _in_one_label(self, first: Meaning, rest: Meaning) -> Meaning | None:
+        if not dict(first.keys).keys().isdisjoint(dict(rest.keys)):
+            return None
+        tables = first.tables | rest.tables
+        return first.with_(rest, tuple(sorted(first.keys + rest.keys)))._replace(
+            statistics=first.statistics + rest.statistics,
+            # `Difference in LS means` is a difference.
+            tables=tables & self.vocabulary.between_arms or first.tables & rest.tables or tables,
+        )
+
+    def of_path(self, path: Path) -> list[Meaning]:
+        """The meanings of a row's or a column's labels together, cheapest first."""
+        if path not in self._paths:
+            self._paths[path] = cheapest(
+                own._replace(
+                    cost=own.cost + _KEY_WITHOUT_VALUE * len(own.key_names - dict(own.keys).keys())
+                )
+                for own in self._of_start(path)
+            )
+        return self._paths[path]
+
+    def _of_start(self, path: Path) -> list[Meaning]:
+        if path not in self._starts:
+            self._starts[path] = cheapest(
+                _within(joined, inner)
+                for length in range(1, min(len(path), _MOST_JOINED) + 1)
+                for inner in self._of_labels(path[-length:])
+                for outer in self._of_start(path[:-length])
+                if (joined := together(outer, inner))
+            )
+        return self._starts[path]
+
+    def _of_labels(self, labels: Sequence[Label]) -> list[Meaning]:
+        """One label, or several that are the lines of one name."""
+        text, source = labels[-1]
+        if len(labels) > 1:
+            usable = source is Source.OWN and all(o.source <= Source.STUB for o in labels)
+            return self._one_name(" ".join(own.text for own in labels)) if usable else []
+        meanings = self.of_label(text)
+        if source is not Source.OWN:
+            borrowed = [self._borrowed(own, source) for own in meanings]
+            return [*filter(None, borrowed), Meaning(_UNUSED[source])]
+        # A section's heading may look like a shortened value by chance.
+        is_certain = any(
+            own.cost < Fit.SHORTENED or not own.keys or ARM in dict(own.keys)
+            for own in meanings[:1]
+        )
+        if is_certain or self.vocabulary.contradicts(text):
+            return meanings
+        return [*meanings, Meaning(UNKNOWN, ends_unknown=True, unknown=(text,))]
+
+    def _one_name(self, text: str) -> list[Meaning]:
+        if text not in self._joined:
+            words = [word for word in split_label(text) if not word.bracket]
+            meanings = self.vocabulary.meanings(words) if words else ()
+            self._joined[text] = [own for own in meanings if own.keys or own.statistics]
+        return self._joined[text]
+
+    def _borrowed(self, meaning: Meaning, source: Source) -> Meaning | None:
+        """What a neighbour's label tells: that `95% CI` under `Difference` is the difference's."""
+        keys = dict(meaning.keys)
+        if source is Source.STUB:
+            return meaning._replace(cost=min(meaning.cost, 2))
+        if ARM in keys or (source is Source.CONTRAST and CONTRAST not in keys):
+            return None
+        wanted = set(meaning.statistics) - {ESTIMATE}
+        holding = (t.name for t in self.tables if wanted and wanted <= t.statistics.keys())
+        tables = meaning.tables or frozenset(holding if source is Source.NEIGHBOUR else ())
+        return meaning._replace(cost=min(meaning.cost, 2), statistics=(), tables=tables)
+
+
+def _within(joined: Meaning, inner: Meaning) -> Meaning:
+    """An unknown heading does no harm if the labels within it say what is analysed."""
+    names_key = any(key not in (ARM, CONTRAST) for key, _ in inner.keys)
+    return joined._replace(ends_unknown=False) if names_key else joined
