@@ -24,6 +24,7 @@ class Details:
 
     length: int | None = None
     time_kind: str | None = None  # `datetime`, `time` or `date`, if the values stand for one.
+    typeless: bool = False  # R gives a column of nothing but NA the type logical.
     stored: np.ndarray | None = None  # The numbers behind dates and times.
     special_missing: np.ndarray | None = None  # The ASCII code of A in .A, and otherwise 0.
     leading_blanks: np.ndarray | None = None
@@ -66,13 +67,14 @@ class ReadOptions:
     header_row: int | None = None
     missing: Sequence[str] | None = None
     wanted: frozenset[str] | None = None  # The caller's choice of columns, with case folded.
+    as_shown: bool = False  # The caller wants a sheet's percentages as 14.0%, not as 0.14.
 
     @classmethod
     def parse(
         cls, options: Mapping[str, Any] | None, columns: Iterable[str] | None = None
     ) -> ReadOptions:
         given = {name: value for name, value in (options or {}).items() if value is not None}
-        known = [option.name for option in fields(cls) if option.name != "wanted"]
+        known = [option.name for option in fields(cls) if option.name not in ("wanted", "as_shown")]
         for name, value in given.items():
             if name not in known:
                 raise Unreadable(f"unknown option `{name}`. {suggestion(name, known)}")

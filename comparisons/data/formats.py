@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, BinaryIO, Callable, Iterable, Iterator, Mapping
 
@@ -91,10 +92,11 @@ def read_as_written(
 def read_cells(path: Path, options: Mapping[str, Any] | None = None) -> Grid:
     """Read a file's cells as written, for when `14.0` must not become 14."""
     with naming(path), opened(path) as file:
-        parsed = ReadOptions.parse(options)
+        parsed = replace(ReadOptions.parse(options), as_shown=True)
         if extension(path) in UNTYPED:
             return UNTYPED[extension(path)](file.read(), parsed)
-        return as_grid(TYPED[extension(path)](file, parsed).frame)
+        dataset = TYPED[extension(path)](file, parsed)
+        return as_grid(dataset.frame, dataset.formats)
 
 
 @contextmanager

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from functools import cached_property
 from string import ascii_uppercase
 from typing import Sequence
@@ -106,7 +107,8 @@ class _Inference:
         timed = sum(":" in text for text in texts) >= len(texts) / 2
         for wanted in tests if timed else ["a number"]:
             stray = [text for text in texts if not tests[wanted](text)]
-            if stray and len(stray) <= len(texts) / 2:
+            wide = all(tests[wanted](unicodedata.normalize("NFKC", text)) for text in stray)
+            if stray and (wide or len(stray) <= len(texts) / 2):  # Wide digits, such as １２.
                 self.notes.append(
                     f"{self.grid.place(name, stray[0])}: `{stray[0]}` is not {wanted}, so the "
                     "column was read as text. Correct it, list it under `missing`, or set `types`."
@@ -185,7 +187,11 @@ class _Inference:
         if name not in self.declared and IDENTIFIER.fullmatch(name):
             if len(set(values)) < len(set(texts)):  # subjects 1.1 and 1.10 are two people
                 return _as_text(texts)
-        if name.upper().endswith("DT") and name not in self.declared and values.min() > 10_000:
+        if (
+            name.upper().endswith(("DT", "DTM"))
+            and name not in self.declared
+            and values.min() > 10_000
+        ):
             self.notes.append(
                 f"{name} holds numbers such as {texts[0]}, not dates. Export it with a date format."
             )

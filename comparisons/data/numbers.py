@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from decimal import Decimal
 from typing import Sequence
 
 import numpy as np
@@ -45,3 +46,11 @@ def to_numbers(texts: Sequence[str], decimal: str) -> np.ndarray:
 def number_text(value: float) -> str:
     """The shortest text that gives the number back: 701, not 701.0."""
     return str(int(value)) if abs(value) < 1e15 and value == int(value) else repr(float(value))
+
+
+def shown_number(value: float, decimals: int, percent: bool = False) -> str:
+    """Padded to a format's decimals, which state a precision, but never cut to them."""
+    if percent:  # Shifted in decimal, since 0.14 * 100 is not 14 in binary.
+        return shown_number(float(Decimal(repr(float(value))).scaleb(2)), decimals) + "%"
+    padded = f"{value:.{decimals}f}"
+    return padded if decimals and float(padded) == value else number_text(value)

@@ -102,6 +102,7 @@ def _column(name: str, vector: Any, details: Details, notes: list[str]) -> np.nd
         return whole_numbers(name, [None if n == NA_INTEGER << 32 else n for n in whole], notes)
     values = vector.numbers()
     if vector.kind == LOGICAL:
+        details.typeless = bool(np.isnan(values).all())
         return spread_texts(["N", "Y"], np.where(np.isnan(values), -1, values != 0))
     if "factor" in classes:
         levels = vector.texts("levels")

@@ -13,11 +13,12 @@ from comparisons.common.errors import suggestion
 from comparisons.data.dataset import ReadOptions, Unreadable
 from comparisons.data.layout import HEAD_ROWS, Column, Grid, build_grid, find_header
 from comparisons.data.limits import MOST_SHEET_CELLS, check_cells, check_workbook
-from comparisons.data.numbers import number_text
+from comparisons.data.numbers import number_text, shown_number
 from comparisons.data.times import clock_text
 
 ZERO_PADDED = re.compile("00+")
-FIXED_DECIMALS = re.compile(r"(?:#,##)?0\.(0+)")
+# A format's first section, such as 0.00_) or #,##0.0%. Quoted or escaped signs only decorate.
+FIXED_DECIMALS = re.compile(r"[#,0]*0(?:\.(0+)#*)?(?: ?(%))?(?:_.|\\.|\"[^\"]*\"| )*(?:;.*)?")
 ESCAPED = re.compile("_x(00[01][0-9A-F]|005F)_")  # how a workbook stores control characters
 
 
@@ -29,7 +30,7 @@ def read_spreadsheet(content: bytes, options: ReadOptions) -> Grid:
         sheet = _load(content, values=True)[sheet.title]
         _require_results(sheet, formulas)
     stored_numbers: set[str] = set()
-    rows = _rows(sheet, stored_numbers)
+    rows = _rows(sheet, stored_numbers, options.as_shown)
     at = find_header(rows[: HEAD_ROWS + (options.header_row or 0)], options.header_row)
     _spread_merged_cells(sheet, rows, at)
     body = [Column.of(row[position] for row in rows[at + 1 :]) for position in range(len(rows[at]))]
@@ -47,7 +48,7 @@ def _filled(sheet: Any) -> list[Any]:
     return [cell for cell in sheet._cells.values() if cell.value is not None]
 
 
-def _rows(sheet: Any, stored_numbers: set[str]) -> list[list[str]]:
+def _rows(sheet: Any, stored_numbers: set[str], as_shown: bool) -> list[list[str]]:
     """As far as the last row and column that hold a value. Empty rows are one shared list."""
     cells = _filled(sheet)
     height = max((cell.row for cell in cells), default=0)
@@ -56,7 +57,7 @@ def _rows(sheet: Any, stored_numbers: set[str]) -> list[list[str]]:
     empty = [""] * width
     rows = {number: list(empty) for number in {cell.row for cell in cells}}
     for cell in cells:
-        rows[cell.row][cell.column - 1] = _text(cell, stored_numbers)
+        rows[cell.row][cell.column - 1] = _text(cell, stored_numbers, as_shown)
     return [rows.get(number, empty) for number in range(1, height + 1)]
 
 
@@ -112,7 +113,7 @@ def _require_results(sheet: Any, formulas: list[str]) -> None:
             )
 
 
-def _text(cell: Any, stored_numbers: set[str]) -> str:
+def _text(cell: Any, stored_numbers: set[str], as_shown: bool) -> str:
     value = cell.value
     if value is None:
         return ""
@@ -124,9 +125,9 @@ def _text(cell: Any, stored_numbers: set[str]) -> str:
             text = text.zfill(len(cell.number_format))  # site 6 shown as 006
             if text.startswith("0"):
                 return text
-        decimals = FIXED_DECIMALS.fullmatch(cell.number_format)
-        if decimals and float(shown := f"{value:.{len(decimals[1])}f}") == value:
-            text = shown  # 14.0 states a precision that 14 does not
+        stated = FIXED_DECIMALS.fullmatch(cell.number_format)
+        if stated and (as_shown or not stated[2]):
+            text = shown_number(value, len(stated[1] or ""), percent=bool(stated[2]))
         stored_numbers.add(text)
         return text
     shows_clock = "h" in cell.number_format.lower()

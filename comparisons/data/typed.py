@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 from datetime import date, datetime, time
 from decimal import Decimal
-from typing import Any, Iterable, Sequence
+from typing import Any, Iterable, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -22,7 +23,9 @@ from comparisons.data.dataset import (
 )
 from comparisons.data.inference import infer_types
 from comparisons.data.layout import Column, Grid, tidy
-from comparisons.data.numbers import number_text
+from comparisons.data.numbers import shown_number
+
+FIXED_FORMAT = re.compile(r"(|F|Z|COMMA|PERCENTN?)\d*\.(\d{0,2})")
 
 
 def text_of(cells: Iterable[Any], details: Details | None = None) -> np.ndarray:
@@ -54,18 +57,24 @@ def whole_numbers(name: str, cells: Sequence[int | None], notes: list[str]) -> n
     return text_of(cells)
 
 
-def as_written(values: np.ndarray) -> Column:
+def as_written(values: np.ndarray, sas_format: str = "") -> Column:
     """A column of any type as the texts that a CSV would hold."""
     if kind_of(values) == "date":
         values = dates.iso_text(values.astype("datetime64[D]"))
     codes, distinct = pd.factorize(values)
-    texts = [number_text(v) if kind_of(values) == "number" else v for v in distinct.tolist()]
+    texts = distinct.tolist()
+    if kind_of(values) == "number":
+        stated = FIXED_FORMAT.fullmatch(sas_format)
+        decimals, percent = (int(stated[2] or 0), "PERCENT" in stated[1]) if stated else (0, False)
+        texts = [shown_number(value, decimals, percent) for value in texts]
     missing = codes < 0
     return Column(texts + [""] * bool(missing.any()), np.where(missing, len(texts), codes))
 
 
-def as_grid(frame: pd.DataFrame) -> Grid:
-    columns = {name: as_written(column.to_numpy()) for name, column in frame.items()}
+def as_grid(frame: pd.DataFrame, formats: Mapping[str, str] | None = None) -> Grid:
+    """With `formats`, numbers have at least the decimals that SAS would show."""
+    stated = formats or {}
+    columns = {n: as_written(column.to_numpy(), stated.get(n, "")) for n, column in frame.items()}
     return Grid(columns, np.arange(1, len(frame) + 1))
 
 
@@ -122,6 +131,7 @@ def _normalise(name: str, column: pd.Series, details: Details, notes: list[str])
     if column.dtype.kind == "M":
         return _timestamps(name, column, details)
     cells = column.astype(object).where(column.notna(), None).tolist()
+    details.typeless = content == "empty"
     if content == "string":
         return text_of(cells, details)
     return _normalise_objects(name, cells, details, notes)

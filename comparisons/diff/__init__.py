@@ -1,1 +1,1 @@
-"""Compare two datasets by their keys, as PROC COMPARE does. The library is in `frames`."""
+"""Compare two datasets, or two folders of them, as PROC COMPARE does. The library is `frames`."""

@@ -5,23 +5,48 @@ from __future__ import annotations
 import argparse
 from pathlib import Path
 
-DEFAULT_FILE = "sap-parity-diff.csv"
+from comparisons.diff.settings import ASPECTS, DEFAULT_FILE, DEFAULT_FOLDER, Settings
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("left", type=Path, metavar="A", help="a dataset in any readable format")
-    add("right", type=Path, metavar="B", help="the dataset to compare it with")
-    add("--keys", required=True, metavar="K1,K2", help="the columns that identify a row")
+    add("left", type=Path, metavar="A", help="a dataset in any readable format, or a folder")
+    add("right", type=Path, metavar="B", help="the dataset or folder to compare it with")
+    add(
+        "--keys",
+        action="append",
+        default=[],
+        metavar="K1,K2",
+        help="the columns that identify a row; ADAE=K1,K2 is for one dataset, and may be repeated "
+        "(default: those in define.xml, else the usual ADaM and SDTM keys)",
+    )
+    add("--define", type=Path, metavar="FILE", help="default: define.xml beside the datasets")
+    add("--by-position", action="store_true", help="match rows by their position, not by keys")
+    add("--match-duplicates", action="store_true", help="also compare rows whose --keys repeat")
     add("--absolute", type=float, default=0.0, metavar="X", help="tolerance (default: exact)")
     add("--relative", type=float, default=0.0, metavar="X", help="tolerance (default: exact)")
+    add("--seconds", type=float, metavar="X", help="tolerance for times (default: --absolute)")
+    add(
+        "--compare",
+        action="append",
+        default=[],
+        metavar="WHAT",
+        help=f"also compare any of {', '.join(ASPECTS)}, or all",
+    )
     add("--ignore-labels", action="store_true", help="do not compare column labels")
+    add(
+        "--ignore-columns",
+        action="append",
+        default=[],
+        metavar="C1,C2",
+        help="leave out these columns; * stands for any letters",
+    )
     add(
         "--out",
         type=Path,
-        default=Path(DEFAULT_FILE),
         metavar="PATH",
-        help=f"CSV file, or folder, for every difference (default: {DEFAULT_FILE})",
+        help="a folder for report.html, results.json, junit.xml and the list of differences, or a "
+        f"CSV file for the list alone (default: {DEFAULT_FOLDER}, or {DEFAULT_FILE} for two files)",
     )
     add(
         "--read",
@@ -34,23 +59,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from comparisons.diff import files
-    from comparisons.diff.frames import compare_frames
-    from comparisons.diff.summary import summarise
+    from comparisons.diff.running import run_diff
 
-    paths = args.left, args.right
-    out = files.output_path(args.out, DEFAULT_FILE, paths)
-    left, right = files.read_pair(paths, args.read)
-    keys = [key.strip() for key in args.keys.split(",") if key.strip()]
-    labels = ({}, {}) if args.ignore_labels else (left.labels, right.labels)
-    found = compare_frames(left.frame, right.frame, keys, args.absolute, args.relative, labels)
-    for side, path, dataset in zip(("left: ", "right:"), paths, (left, right)):
-        print(f"{side} {path}, {len(dataset.frame):,} rows, {dataset.frame.shape[1]} columns")
-        for note in dataset.notes:
-            print(f"       {note}")
-    print(summarise(found))
-    if not found.same or out.exists():  # an earlier list must not pass for this run's
-        files.write_differences(found, out)
-    if not found.same:
-        print(f"Every difference is in {out}.")
-    return 0 if found.same else 1
+    return run_diff(args.left, args.right, args.out, Settings.of(args))

@@ -1,46 +1,70 @@
-"""The files on either end of `sap-parity diff`."""
+"""Reading the two sides of `sap-parity diff` so that their columns can be compared."""
 
 from __future__ import annotations
 
-import csv
+import contextlib
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, Sequence
 
+import numpy as np
+import pandas as pd
+
 from comparisons.common.errors import InputError
-from comparisons.common.files import replacing
 from comparisons.data import Dataset, kind_of, read_dataset
+from comparisons.data.dataset import frame_of
 from comparisons.data.formats import UNTYPED, extension
-from comparisons.data.numbers import is_number
-from comparisons.diff.frames import Differences, match_columns
-from comparisons.diff.summary import HEADER, SIDES, every_difference
+from comparisons.diff.frames import match_columns
+from comparisons.diff.summary import SIDES
 
 
-def read_pair(paths: Sequence[Path], settings: list[str]) -> list[Dataset]:
+def read_pair(paths: Sequence[Path], settings: Sequence[str]) -> list[Dataset]:
     """Both datasets. A CSV or a sheet has no types of its own, so it may take the other's."""
-    options = [_reading_options(settings, side) for side in SIDES]
+    options = [reading_options(settings, side) for side in SIDES]
     pair = [read_dataset(path, given) for path, given in zip(paths, options)]
     untyped = [extension(path) in UNTYPED for path in paths]
     for own, other in ((0, 1), (1, 0)):
         types = _borrowed_types(pair[own], pair[other], untyped[other]) if untyped[own] else {}
-        if types:
-            types |= options[own].get("types", {})
-            pair[own] = read_dataset(paths[own], options[own] | {"types": types})
-    return pair
+        without_times = {name: kind for name, kind in types.items() if kind == "text"}
+        for attempt in filter(None, (types, without_times)):
+            with contextlib.suppress(InputError):  # The column then differs in its type.
+                declared = attempt | options[own].get("types", {})
+                pair[own] = read_dataset(paths[own], options[own] | {"types": declared})
+                break
+    return [_aligned(pair[0], pair[1], untyped[0]), _aligned(pair[1], pair[0], untyped[1])]
 
 
 def _borrowed_types(own: Dataset, other: Dataset, other_is_untyped: bool) -> dict[str, str]:
-    """Site 701 is text if the typed side says so, and an empty column may be anything."""
+    """Site 701 is text if the typed side says so, and a date may be a date-time at midnight."""
     types = {}
     for name, twin in match_columns(list(own.frame), list(other.frame)).items():
-        column, wanted = own.frame[name], kind_of(other.frame[twin])
-        if kind_of(column) == wanted:
-            continue
-        if column.isna().all() or (wanted == "text" and not other_is_untyped):
+        kind, wanted = kind_of(own.frame[name]), kind_of(other.frame[twin])
+        if wanted == "text" != kind and not other_is_untyped:
+            types[name] = wanted
+        elif (kind, wanted) in (("date", "datetime"), ("text", "datetime"), ("text", "time")):
             types[name] = wanted
     return types
 
 
-def _reading_options(settings: list[str], side: str) -> dict[str, Any]:
+def _aligned(own: Dataset, other: Dataset, untyped: bool) -> Dataset:
+    """With what only the other side can settle: an empty column's type, zones and part days."""
+    columns = dict(own.frame.items())
+    for name, twin in match_columns(list(own.frame), list(other.frame)).items():
+        column, mine, theirs = columns[name], own.details[name], other.details[twin]
+        kinds = {kind_of(column), kind_of(other.frame[twin])}
+        if len(kinds) > 1 and kind_of(column) == "text" and (untyped or mine.typeless):
+            if column.isna().all():
+                columns[name] = other.frame[twin][:0].reindex(column.index)
+        elif kinds == {"datetime"} and not (mine.utc_offset is None or theirs.utc_offset is None):
+            if np.any(mine.utc_offset):
+                columns[name] = column - pd.to_timedelta(mine.utc_offset, unit="s")
+        elif kinds == {"date"} and not (mine.stored is None or theirs.stored is None):
+            columns[name] = column + pd.to_timedelta(np.nan_to_num(mine.stored % 1), unit="D")
+    return replace(own, frame=frame_of(columns, len(own.frame)))
+
+
+def reading_options(settings: Sequence[str], side: str) -> dict[str, Any]:
+    """What the `--read` arguments ask for on one side."""
     options: dict[str, Any] = {}
     for setting in settings:
         name, equals, value = setting.removeprefix(f"{side}.").partition("=")
@@ -55,26 +79,3 @@ def _reading_options(settings: list[str], side: str) -> dict[str, Any]:
         else:
             options[name] = int(value) if name == "header_row" else value
     return options
-
-
-def output_path(out: Path, default_name: str, inputs: Sequence[Path]) -> Path:
-    path = out / default_name if out.is_dir() or not out.suffix else out
-    if any(path.resolve() == source.resolve() for source in inputs):
-        raise InputError(f"{path} is one of the two datasets. Give --out another name.")
-    return path
-
-
-def write_differences(found: Differences, path: Path) -> None:
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with replacing(path) as partial, partial.open("w", encoding="utf-8", newline="") as file:
-            writer = csv.writer(file)
-            writer.writerow(HEADER)
-            writer.writerows(map(_inert, row) for row in every_difference(found))
-    except OSError as error:
-        raise InputError(f"{path}: cannot be written: {error.strerror}. Change --out.") from None
-
-
-def _inert(text: str) -> str:
-    """Text that a spreadsheet would run as a formula gets an apostrophe."""
-    return f"'{text}" if text.startswith(tuple("=+-@")) and not is_number(text, ".") else text

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import Iterator, Mapping, Sequence
+from typing import Iterator, Mapping, NamedTuple, Sequence
 
 import numpy as np
 import pandas as pd
 
 from comparisons.common.errors import InputError, suggestion
-from comparisons.data.numbers import number_text
+from comparisons.diff.rows import Pair, match_rows, match_within_keys
+from comparisons.diff.values import Values, comparable, have_one_type, values_of
 
 Labels = Mapping[str, str]
+ROW_NUMBER = "(row)"
 
 
 @dataclass(frozen=True)
@@ -22,12 +24,24 @@ class ColumnDifference:
     rows: np.ndarray
     left: np.ndarray
     right: np.ndarray
-    difference: np.ndarray  # right - left, in days for dates; NaN for text or a missing value
+    # right - left, in days for dates and seconds for times. NaN for text or a missing value.
+    difference: np.ndarray
+    kind: str = "text"
+    aspect: str = "cell"  # Or what the reader sets aside, such as `leading blanks`.
 
     @property
     def largest(self) -> int:
         """Which of the cells differs most; the first, if none has a size."""
         return int(np.nan_to_num(np.abs(self.difference), nan=-1).argmax())
+
+
+class Attribute(NamedTuple):
+    """A difference in how a column, or without one the dataset, is described."""
+
+    aspect: str
+    column: str
+    left: str
+    right: str
 
 
 @dataclass
@@ -40,16 +54,23 @@ class Differences:
     only_columns: tuple[list[str], list[str]]
     only_rows: tuple[pd.DataFrame, pd.DataFrame]
     duplicate_keys: tuple[pd.DataFrame, pd.DataFrame]
-    rows_compared: int
+    paired_rows: Pair
     columns_compared: int
     types: dict[str, tuple[str, str]] = field(default_factory=dict)
     labels: dict[str, tuple[str, str]] = field(default_factory=dict)
     cells: list[ColumnDifference] = field(default_factory=list)
+    attributes: list[Attribute] = field(default_factory=list)
+    keys_repeat: bool = False
+
+    @property
+    def rows_compared(self) -> int:
+        return len(self.paired_rows[0])
 
     @property
     def same(self) -> bool:
         one_sided = (*self.only_columns, *self.only_rows, *self.duplicate_keys)
-        return not (any(map(len, one_sided)) or self.types or self.labels or self.cells)
+        described = self.types or self.labels or self.attributes
+        return not (any(map(len, one_sided)) or described or self.cells)
 
 
 def compare_frames(
@@ -59,43 +80,60 @@ def compare_frames(
     absolute: float = 0.0,
     relative: float = 0.0,
     labels: tuple[Labels, Labels] = ({}, {}),
+    *,
+    seconds: float | None = None,
+    match_duplicates: bool = False,
+    by_position: bool = False,
 ) -> Differences:
     """Match rows by `keys` and columns by name in any case, and compare every cell.
 
-    Numbers a and b differ if |a - b| > max(absolute, relative × max(|a|, |b|)). Two missing
-    values are equal. Rows whose keys are not unique are reported and not compared. Labels are
-    compared if both sides have some.
+    Numbers a and b differ if |a - b| > max(absolute, relative × max(|a|, |b|)), and times if they
+    are more than `seconds` apart, which defaults to `absolute`. Two missing values are equal.
+    Rows whose keys are not unique are reported and not compared, unless `match_duplicates`.
+    `by_position` takes the place of keys. Labels are compared if both sides have some.
     """
-    if not (0 <= absolute < np.inf and 0 <= relative < np.inf):
-        raise InputError("A tolerance must be a number that is not negative.")
+    seconds = absolute if seconds is None else seconds
+    check_tolerances(absolute, relative, seconds)
+    if not (keys or by_position or match_duplicates):
+        raise InputError("Name the columns that identify a row, such as USUBJID,PARAMCD,AVISITN.")
     twins = match_columns(list(left.columns), list(right.columns))
-    keys = _resolve_keys(keys, list(left.columns), list(right.columns), twins)
-    pairs = {name: (_values(left[name]), _values(right[twin])) for name, twin in twins.items()}
-    left_ids, right_ids, count = _row_ids([_comparable(*pairs[key]) for key in keys])
-    in_left, in_right = (np.bincount(ids, minlength=count) for ids in (left_ids, right_ids))
-    left_rows = np.flatnonzero(((in_left == 1) & (in_right == 1))[left_ids])
-    position = np.zeros(count, dtype=np.intp)
-    position[right_ids] = np.arange(len(right))
-    left_keys, right_keys = left[keys], right[[twins[key] for key in keys]]
+    keys = [] if by_position else _resolve_keys(keys, list(left), list(right), twins)
+    values = {name: (values_of(left[name]), values_of(right[twins[name]])) for name in twins}
+    pairs = {name: comparable(*pair) for name, pair in values.items()}
+    cells = {name: (a.cells, b.cells) for name, (a, b) in pairs.items()}
+    sizes, others = (len(left), len(right)), [name for name in twins if name not in keys]
+    if by_position:
+        rows = match_rows(sizes, [(np.arange(len(left)), np.arange(len(right)))])
+    elif match_duplicates:
+        rows = match_within_keys(sizes, [cells[key] for key in keys], [cells[n] for n in others])
+    else:
+        rows = match_rows(sizes, [cells[key] for key in keys])
+    keys_repeat = any(map(len, rows.duplicates))
+    named = [left[keys], right[[twins[key] for key in keys]]]
+    if not keys or (keys_repeat and match_duplicates):
+        named = [side.assign(**{ROW_NUMBER: np.arange(len(side)) + 1}) for side in named]
+    unpaired = ([], []) if match_duplicates else rows.duplicates
     found = Differences(
         keys,
-        left_keys,
-        (len(left), len(right)),
+        named[0],
+        sizes,
         ([n for n in left if n not in twins], [n for n in right if n not in twins.values()]),
-        (left_keys[in_right[left_ids] == 0], right_keys[in_left[right_ids] == 0]),
-        (left_keys[in_left[left_ids] > 1], right_keys[in_right[right_ids] > 1]),
-        len(left_rows),
-        len(twins) - len(keys),
-        dict(_type_differences(pairs)),
+        (named[0].iloc[rows.alone[0]], named[1].iloc[rows.alone[1]]),
+        (named[0].iloc[unpaired[0]], named[1].iloc[unpaired[1]]),
+        rows.paired,
+        len(others),
+        {n: (a.kind, b.kind) for n, (a, b) in values.items() if not have_one_type(a, b)},
         dict(_label_differences(twins, *labels)),
+        keys_repeat=keys_repeat,
     )
-    right_rows = position[left_ids[left_rows]]
-    for name in (name for name in twins if name not in keys):
-        a, b = _comparable(pairs[name][0][left_rows], pairs[name][1][right_rows])
-        at, difference = _differing(a, b, absolute, relative)
-        if len(at):
-            found.cells.append(ColumnDifference(name, left_rows[at], a[at], b[at], difference))
+    for name in others:
+        found.cells += differing_cells(name, pairs[name], rows.paired, absolute, relative, seconds)
     return found
+
+
+def check_tolerances(*tolerances: float) -> None:
+    if not all(0 <= tolerance < np.inf for tolerance in tolerances):
+        raise InputError("A tolerance must be a number that is not negative.")
 
 
 def match_columns(left: list[str], right: list[str]) -> dict[str, str]:
@@ -111,8 +149,6 @@ def match_columns(left: list[str], right: list[str]) -> dict[str, str]:
 def _resolve_keys(
     keys: Sequence[str], left: list[str], right: list[str], twins: dict[str, str]
 ) -> list[str]:
-    if not keys:
-        raise InputError("Name the columns that identify a row, such as USUBJID,PARAMCD,AVISITN.")
     faults = [
         f"The {side} dataset has no key column `{key}`. {suggestion(key, map(str, columns))}"
         for side, columns in (("first", left), ("second", right))
@@ -124,31 +160,6 @@ def _resolve_keys(
     return list(dict.fromkeys(match_columns([key], list(twins))[key] for key in keys))
 
 
-def _values(column: pd.Series) -> np.ndarray:
-    """Floats, date-times or objects."""
-    if isinstance(column.dtype, pd.CategoricalDtype):
-        column = pd.Series(np.asarray(column))
-    if column.dtype.kind in "iu" and column.abs().gt(2**53).any():
-        return column.to_numpy(dtype=object, na_value=None)  # too long for a float to tell apart
-    if column.dtype.kind in "iuf":
-        return column.to_numpy(dtype=float, na_value=np.nan)
-    if column.dtype.kind == "M":
-        return column.to_numpy(dtype="datetime64[us]")
-    return column.to_numpy(dtype=object, na_value=None)
-
-
-def _kind(values: np.ndarray) -> str:
-    return {"f": "number", "M": "date"}.get(values.dtype.kind, "text")
-
-
-def _type_differences(
-    pairs: Mapping[str, tuple[np.ndarray, np.ndarray]]
-) -> Iterator[tuple[str, tuple[str, str]]]:
-    for name, (a, b) in pairs.items():
-        if a.dtype != b.dtype:
-            yield name, (_kind(a), _kind(b))
-
-
 def _label_differences(
     twins: Mapping[str, str], left: Labels, right: Labels
 ) -> Iterator[tuple[str, tuple[str, str]]]:
@@ -157,50 +168,27 @@ def _label_differences(
             yield name, (left.get(name, ""), right.get(twin, ""))
 
 
-def shown(value: object) -> str:
-    """A value as text that gives it back exactly; blank if it is missing."""
-    if pd.isna(value):
-        return ""
-    if isinstance(value, (np.datetime64, pd.Timestamp)):
-        return pd.Timestamp(value).isoformat().removesuffix("T00:00:00")
-    return number_text(value) if isinstance(value, float) else str(value)
-
-
-def _comparable(a: np.ndarray, b: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Columns of different types are compared as text."""
-    if a.dtype == b.dtype:
-        return a, b
-    left, right = (np.array([shown(v) or None for v in side], dtype=object) for side in (a, b))
-    return left, right
-
-
-def _row_ids(keys: list[tuple[np.ndarray, np.ndarray]]) -> tuple[np.ndarray, np.ndarray, int]:
-    """One integer for each combination of keys on either side, and how many there could be."""
-    split = len(keys[0][0])
-    ids, count = np.zeros(split + len(keys[0][1]), dtype=np.int64), 1
-    for pair in keys:
-        codes, distinct = pd.factorize(np.concatenate(pair))
-        ids = ids * (len(distinct) + 1) + codes + 1  # a missing key has the code -1
-        count *= len(distinct) + 1
-        if count > 2 * len(ids):
-            ids, distinct = pd.factorize(ids)
-            count = len(distinct)
-    return ids[:split], ids[split:], count
-
-
-def _differing(
-    a: np.ndarray, b: np.ndarray, absolute: float, relative: float
-) -> tuple[np.ndarray, np.ndarray]:
-    """The positions at which two columns differ, and by how much."""
+def differing_cells(
+    name: str,
+    pair: tuple[Values, Values],
+    rows: Pair,
+    absolute: float = 0.0,
+    relative: float = 0.0,
+    seconds: float = 0.0,
+) -> list[ColumnDifference]:
+    """The paired rows in which two columns of one type differ. An empty list if there are none."""
+    kind, a, b = pair[0].kind, pair[0].cells[rows[0]], pair[1].cells[rows[1]]
     at = np.flatnonzero(a != b)
     at = at[~(pd.isna(a[at]) & pd.isna(b[at]))]
-    a, b = a[at], b[at]
-    if _kind(a) == "text":
-        return at, np.full(len(at), np.nan)
-    if _kind(a) == "date":
-        return at, (b - a) / np.timedelta64(1, "D")
+    allowed: float | np.ndarray = 0.0 if kind == "date" else seconds
     with np.errstate(invalid="ignore", over="ignore"):
-        difference = b - a
-        allowed = np.maximum(absolute, relative * np.maximum(np.abs(a), np.abs(b)))
+        if kind == "text":
+            difference = np.full(len(at), np.nan)
+        elif kind == "number":
+            difference = b[at] - a[at]
+            allowed = np.maximum(absolute, relative * np.maximum(np.abs(a[at]), np.abs(b[at])))
+        else:
+            difference = (b[at] - a[at]) / np.timedelta64(1, "D" if kind == "date" else "s")
         beyond = ~(np.isfinite(difference) & (np.abs(difference) <= allowed))
-    return at[beyond], difference[beyond]
+    at, difference = at[beyond], difference[beyond]
+    return [ColumnDifference(name, rows[0][at], a[at], b[at], difference, kind)] if len(at) else []

@@ -7,6 +7,7 @@ from typing import Any, Iterator, Mapping
 
 from comparisons.plan.model import Output, Plan
 from comparisons.running.identifiers import identifier_columns
+from pyimpl.cautions.usual_columns import USUAL_COLUMNS
 
 # What a plan does with a column. docs/data.md gives the rule that follows from it.
 LISTED, AS_TEXT, MEASURED, SORTED, COMPUTED = "listed", "as text", "measured", "sorted", "computed"
@@ -36,7 +37,7 @@ class ColumnNeeds:
 
     def columns(self, dataset: str) -> set[str] | None:
         """The names to read from an input, in lower case. None stands for every column."""
-        return None if dataset in self.whole else set(self.roles)
+        return None if dataset in self.whole else {*self.roles, *map(str.casefold, USUAL_COLUMNS)}
 
     def roles_of(self, column: str) -> set[str]:
         return self.roles.get(column.casefold(), set())

@@ -36,8 +36,8 @@ def inputs(tmp_path):
 
 def test_only_the_columns_that_the_plan_names_are_read(inputs):
     given = inputs()
-    assert list(given.frame("vs")) == ["USUBJID", "SEQ", "ATM", "PADDED", "ADTM"]
-    assert given.unread_columns("advs") == ["AVAL", "UNUSED"]
+    assert list(given.frame("vs")) == ["USUBJID", "SEQ", "ATM", "PADDED", "ADTM", "AVAL"]
+    assert given.unread_columns("advs") == ["UNUSED"]
     assert given.dataset("vs", ["unused"]).frame["UNUSED"].tolist() == ["x", "y"]
 
 

@@ -5,6 +5,7 @@ import struct
 import numpy as np
 import pytest
 
+from comparisons.cli import main
 from comparisons.common.errors import InputError
 from comparisons.data import read_dataset
 from comparisons.data.transport import ibm_to_double
@@ -236,3 +237,12 @@ def test_fuzzed_files_are_read_or_refused(written_by_r, read, name):
             assert name in str(error)
             outcomes.add("refused")
     assert {"refused"} < outcomes <= {"refused", "f", "O", "M"}
+
+
+def test_diff_sees_special_missing_values_and_lets_r_s_na_have_any_type(written_by_r, tmp_path):
+    files = [str(written_by_r / name) for name in ("timed.xpt", "tagged.rds")]
+    main(["diff", *files, "--by-position", "--compare", "all", "--out", str(tmp_path / "d.csv")])
+    listed = (tmp_path / "d.csv").read_text().splitlines()
+    assert [line for line in listed if line.startswith(("special", "type"))] == [
+        "special missing,(row)=2,AVAL,.A,.B,"
+    ]

@@ -98,3 +98,8 @@ def test_the_time_cells_of_a_sheet(read, plain):
         "ATM": ["time 09:30:00", "time 00:00:00"],
         "SPAN": ["time 36:00:00", "time 00:05:00"],
     }
+
+
+def test_a_spreadsheet_s_serial_numbers_and_wide_digits_are_noted(read):
+    notes = read("ADTM,AVAL\n45361.4,１２\n45362.5,７\n").notes
+    assert "not dates" in notes[0] and "`１２` is not a number" in notes[1]

@@ -11,6 +11,7 @@ import pytest
 from openpyxl import Workbook
 
 from comparisons.common.errors import InputError
+from comparisons.data.formats import read_cells, read_dataset
 from comparisons.data.times import marked_times, with_times
 from comparisons.data.typed import normalise
 
@@ -50,6 +51,31 @@ def test_cells_as_the_sheet_shows_them(book, read, plain):
     book.active.merge_cells("E2:E3")
     changed = {"AVAL": [1.234, 2.5], "FLAG": ["Y", "Y"]}
     assert plain(read(saved(book), "a.xlsx")) == EXPECTED | changed
+
+
+@pytest.mark.parametrize(
+    "value, number_format, shown",
+    [(0.14, "0.0%", "14.0%"), (0.139535, "0%", "13.9535%"), (3, "0.00_);(0.00)", "3.00")],
+)
+def test_a_production_file_s_cells_show_their_format(book, tmp_path, value, number_format, shown):
+    book.active["B2"], book.active["B2"].number_format = value, number_format
+    book.save(tmp_path / "a.xlsx")
+    assert read_cells(tmp_path / "a.xlsx").columns["AVAL"].cell(0) == shown
+    assert read_dataset(tmp_path / "a.xlsx").frame["AVAL"][0] == value
+
+
+def test_a_production_dataset_s_cells_show_their_sas_format(tmp_path):
+    (tmp_path / "a.json").write_text(
+        one_column([76, 75.209], dataType="float", displayFormat="8.1")
+    )
+    assert read_cells(tmp_path / "a.json").columns["X"].texts == ["76.0", "75.209"]
+
+
+def test_a_header_alone_gives_no_rows(book, tmp_path):
+    book.active.delete_rows(2, 2)
+    book.save(tmp_path / "a.xlsx")
+    (tmp_path / "a.csv").write_text("A,B")
+    assert [len(read_cells(tmp_path / name).row_numbers) for name in ("a.xlsx", "a.csv")] == [0, 0]
 
 
 def test_two_tables_need_a_choice(book, read, plain):

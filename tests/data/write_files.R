@@ -90,3 +90,5 @@ timed <- data.frame(
 )
 haven::write_xpt(timed, "timed.xpt", version = 8, label = "Times")
 haven::write_sas(timed, "timed.sas7bdat")
+timed$AVAL[2] <- haven::tagged_na("b")
+saveRDS(transform(timed, HHMM = NA)[c("TERM", "AVAL", "HHMM")], "tagged.rds")
