@@ -125,16 +125,22 @@ class OutputTest(pytest.Item):
     parent: PlanFile
 
     def runtest(self) -> None:
+        from comparisons.report.delivered import terminal_lines
         from comparisons.report.json_and_junit import caution_lines, explain_failure
 
         outcome = self.parent.outcomes[self.name]
         self.user_properties += [("verdict", outcome.verdict), ("reference", outcome.reference)]
         self.user_properties += [("caution", caution.code) for caution in outcome.cautions]
-        if not outcome.passed or self.parent.run.stopped_by_cautions(outcome):
+        # A table that no output serves is reported with the first.
+        first = list(self.parent.outcomes)[:1]
+        tables = [t for t in self.parent.run.delivered.tables if self.name in (t.outputs or first)]
+        unchecked = list(terminal_lines(tables, ()))
+        if unchecked or not outcome.passed or self.parent.run.stopped_by_cautions(outcome):
             lines = [
                 f"{outcome.output.place}: output {self.name}: {outcome.verdict}",
                 *explain_failure(outcome, CELLS_SHOWN),
                 *caution_lines(outcome),
+                *unchecked,
                 *outcome.notes,
                 *(f"Diagnosis: {found.cause} {found.detail}".strip() for found in outcome.findings),
             ]

@@ -46,7 +46,10 @@ def narrow_to_program(outcome: Outcome) -> None:
 def lack_of_evidence(outcome: Outcome) -> str | None:
     """Why agreement here would show nothing, if so."""
     output, method = outcome.output, outcome.output.declaration
+    is_rightly_empty = output.definition["allow_empty"] and not _has_results(outcome)
     if output.production and not outcome.production_rows:
+        if is_rightly_empty:
+            return None
         return "The production file has no row for this output. Check its filter and its `output`."
     if not _is_estimable(method, outcome.python):
         if output.definition["allow_empty"] and outcome.cell_count:
@@ -60,6 +63,11 @@ def lack_of_evidence(outcome: Outcome) -> str | None:
         f"{NOT_COMPARED}{', only ' + ', '.join(compared) if compared else ''}. Have the other side "
         "give them, or compare with R's own method."
     )
+
+
+def _has_results(outcome: Outcome) -> bool:
+    method = outcome.output.declaration
+    return any(len(t) for t in outcome.python.tables if method.table(t.name).headline)
 
 
 def _is_estimable(method: Method, result: SideResult) -> bool:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any, Iterator, Sequence
 
-from comparisons.agreement.former_join import join_production  # noqa: F401
 from comparisons.agreement.join import DuplicateKeys, index_cells
 from comparisons.agreement.outcome import ABSENT, AGREE, DIFFER, Cell, Outcome, Row
 from comparisons.agreement.production_rows import Finder, RowId, SideRow

@@ -8,8 +8,9 @@ from comparisons.agreement.accepted import apply_accepted
 from comparisons.agreement.evidence import NOT_COMPARED, lack_of_evidence, narrow_to_program
 from comparisons.agreement.join import DuplicateKeys, join
 from comparisons.agreement.outcome import AGREE, DIFFER, ERROR, EXPLAINED, Outcome
-from comparisons.agreement.production_join import join_production
-from comparisons.agreement.tolerance import RELATIVE, Tolerances
+from comparisons.agreement.production_join import compare_production
+from comparisons.agreement.program_names import excuse_summary_rows, name_program_results
+from comparisons.agreement.tolerance import Tolerances
 from comparisons.common.results import FAILED, SideResult
 from comparisons.plan.model import Output, Plan
 
@@ -34,21 +35,18 @@ def judge(
     if _report_problems(outcome):
         return outcome
     tolerances = Tolerances.of(output, plan)
+    name_program_results(outcome, plan.labels)
     try:
-        if r is not None:
-            outcome.rows = join(python.tables, r.tables, tolerances, output.definition["alpha"])
-        if output.production:
-            outcome.production_rows = join_production(
-                python.tables,
-                production,
-                output.display["rounding"],
-                RELATIVE[tolerances.precision],
-                output.production.get("partial", False),
-            )
+        if outcome.r is not None:
+            sides = outcome.python.tables, outcome.r.tables
+            outcome.rows = join(*sides, tolerances, output.definition["alpha"])
+        if output.production or production:
+            compare_production(outcome, production, tolerances, plan.labels)
     except DuplicateKeys as duplicate:
         outcome.messages.append(str(duplicate))
         return outcome
     narrow_to_program(outcome)
+    excuse_summary_rows(outcome)
     apply_accepted(outcome)
     rows = [*outcome.rows, *outcome.production_rows]
     verdicts = {cell.verdict for row in rows for cell in row.cells}

@@ -15,7 +15,9 @@ from comparisons.plan.coverage import coverage
 from comparisons.plan.loader import load_plan
 from comparisons.report import folder, terminal
 from comparisons.report.cautions import cautions_of, tally
+from comparisons.report.delivered import match_tally, terminal_lines
 from comparisons.report.terminal import say
+from comparisons.running.delivered import DeliveredTables
 from comparisons.running.fingerprints import input_digests
 from comparisons.running.inputs import Job
 from comparisons.running.run import Settings, read_productions, refuse_lone_outputs, run_plan
@@ -70,6 +72,7 @@ def check(args: argparse.Namespace) -> int:
     side = PythonSide(Job(plan, input_digests(plan, outputs)))
     notes, _ = side.check(list(plan.outputs))
     read_productions(plan, outputs)
+    tables = DeliveredTables(plan, outputs, args.tables).preview(side)
     for section in coverage(plan):
         say(f"{section.number}  {section.title}".rstrip())
         say(f"    {section.summary}")
@@ -81,6 +84,12 @@ def check(args: argparse.Namespace) -> int:
         acknowledge(plan, outcome)
     cautions, strict = cautions_of(outcomes), args.strict or plan.strict
     terminal.show_cautions(cautions)
+    for line in terminal_lines(tables.tables, tables.left_out):
+        say(line)
+    if tables.tables:
+        say(match_tally(tables.tables))
+    if tables.has_unchecked:
+        return BAD_INPUT
     datasets = len(plan.datasets_behind(outputs))
     say(f"{plan.path}: {len(outputs)} outputs on {datasets} datasets, and no fault found.")
     if cautions:

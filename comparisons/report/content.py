@@ -8,8 +8,10 @@ from dataclasses import dataclass, replace
 from typing import Iterator
 
 from comparisons.agreement.outcome import EXPLAINED, RECORDED
+from comparisons.matching.checked import CheckedTable
 from comparisons.plan.coverage import Covered, coverage
 from comparisons.report.cautions import Listed, cautions_of, tally
+from comparisons.report.delivered import ShownTable, shown_tables, table_tally
 from comparisons.report.entry import WORST_FIRST, Entry, entry_of
 from comparisons.report.privacy import Disclosure, WithoutSubjects
 from comparisons.report.tables.layout import lay_out
@@ -45,6 +47,8 @@ class Content:
         total, failed = len(self.entries), len(self.failures)
         if failed:
             return f"{failed:,} of {counted(total, 'output')} did not pass."
+        if self.run.delivered.has_unchecked:
+            return "Some numbers of the delivered tables are unchecked."
         if explained := self.counts[EXPLAINED]:
             return f"{counted(total, 'output')} passed, {explained:,} with accepted differences."
         return f"All {total:,} outputs agree." if total > 1 else "The output agrees."
@@ -61,6 +65,22 @@ class Content:
     @functools.cached_property
     def cautions(self) -> list[Listed]:
         return [self.disclosure.caution(listed) for listed in cautions_of(self.run.outcomes)]
+
+    @functools.cached_property
+    def delivered(self) -> list[ShownTable]:
+        def is_shown(table: CheckedTable) -> bool:
+            served = [own for own in self.run.outcomes if own.output.id in table.outputs]
+            return self.disclosure.shows_delivered(served)
+
+        return shown_tables(self.run.delivered.tables, is_shown, self.disclosure.anywhere)
+
+    @property
+    def table_tally(self) -> str:
+        return table_tally(self.run.delivered.tables)
+
+    @property
+    def not_delivered_as_tables(self) -> list[str]:
+        return self.disclosure.from_data(self.run.delivered.left_out, "Details")
 
     @property
     def caution_tally(self) -> str:

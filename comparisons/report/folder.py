@@ -47,7 +47,7 @@ def write(run: Run, folder: Path, subject_rows: bool = True) -> None:
         "summary.md": lambda _, path: write_summary(content, path),
         "results.json": json_and_junit.write_results_json,
     }
-    if any(outcome.output.production for outcome in run.outcomes):
+    if any(outcome.output.production or outcome.production_rows for outcome in run.outcomes):
         writers["production-cells.csv"] = cells.write_production_csv
     try:
         folder.mkdir(parents=True, exist_ok=True)

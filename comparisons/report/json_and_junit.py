@@ -9,6 +9,7 @@ from xml.etree import ElementTree
 
 from comparisons.agreement.outcome import DIFFER, ERROR, EXPLAINED, Outcome
 from comparisons.report.cautions import cautions_of
+from comparisons.report.delivered import name_of, unchecked_lines
 from comparisons.report.values import describe_cell, printable, r_sources, verdict_counts
 from comparisons.running.run import Run
 
@@ -29,6 +30,7 @@ def write_results_json(run: Run, path: Path) -> None:
         "notes": run.notes,
         "provenance": run.provenance,
         "outputs": [_describe(outcome) for outcome in run.outcomes],
+        "tables": [table.to_json() for table in run.delivered.tables],
     }
     path.write_text(json.dumps(document, indent=1, ensure_ascii=False) + "\n", encoding="utf-8")
 
@@ -66,14 +68,16 @@ def _describe(outcome: Outcome) -> dict[str, Any]:
 
 def write_junit(run: Run, path: Path) -> None:
     counts = verdict_counts(run.outcomes)
+    unchecked = [table for table in run.delivered.tables if table.open_reasons]
+    stopped = sum(outcome.passed and run.stopped_by_cautions(outcome) for outcome in run.outcomes)
     root = ElementTree.Element("testsuites")
     suite = _element(
         root,
         "testsuite",
         name=run.plan.study,
-        tests=len(run.outcomes),
+        tests=len(run.outcomes) + len(unchecked),
         failures=counts[DIFFER],
-        errors=counts[ERROR] + sum(o.passed and run.stopped_by_cautions(o) for o in run.outcomes),
+        errors=counts[ERROR] + stopped + len(unchecked),
         time=f"{run.seconds:.3f}",
     )
     _element(_element(suite, "properties"), "property", name="reference", value=run.reference)
@@ -98,6 +102,10 @@ def write_junit(run: Run, path: Path) -> None:
         said += [f"Reference: {outcome.reference}", *outcome.warnings, *caution_lines(outcome)]
         said += [f"Source of R's {name}: {source}" for name, source in r_sources(outcome).items()]
         _element(case, "system-out", "\n".join(said))
+    for table in unchecked:
+        case = _element(suite, "testcase", classname=run.plan.study, name=name_of(table))
+        lines = unchecked_lines(table)
+        _element(case, "error", "\n".join(lines), message=lines[0], type="unchecked")
     ElementTree.ElementTree(root).write(path, encoding="utf-8", xml_declaration=True)
 
 
@@ -109,7 +117,9 @@ def explain_failure(outcome: Outcome, limit: int = 200) -> list[str]:
     differing = list(outcome.cells_with(DIFFER))
     lines = [*outcome.messages, *(describe_cell(*found) for found in differing[:limit])]
     if len(differing) > limit:
-        lines.append(f"... and {len(differing) - limit} more, all in results.csv")
+        files = {"R": "results.csv", "production": "production-cells.csv"}
+        where = " and ".join(dict.fromkeys(files[side] for side, _, _ in differing[limit:]))
+        lines.append(f"... and {len(differing) - limit} more, all in {where}")
     return lines
 
 

@@ -35,6 +35,8 @@ def _lines(content: Content, shown: Callable[[str], str]) -> Iterator[str]:
     plan = content.run.plan
     yield f"## {content.verdict}: {shown(plan.study)}{' (simulated data)' * plan.simulated}\n"
     yield f"**{content.headline}** {shown(content.extent)}\n"
+    if content.delivered:
+        yield f"**{content.table_tally}**\n"
     if content.cautions:
         yield f"**{content.caution_tally}**\n"
     yield f"| {' | '.join(content.counts)} |\n|{'--:|' * len(content.counts)}"
@@ -48,6 +50,10 @@ def _lines(content: Content, shown: Callable[[str], str]) -> Iterator[str]:
     ]
     yield from _section("Why they differ", causes)
     yield from _section("What did not pass", [_failure(entry, shown) for entry in content.failures])
+    unchecked = [
+        f"- **{shown(t.name)}** {shown(u)}" for t in content.delivered for u in t.unchecked
+    ]
+    yield from _section("Unchecked numbers", unchecked)
     accepted = [
         f"- **{shown(entry.id)}**, by {shown(one.by)}: {shown(one.reason)}"
         for entry in content.entries

@@ -7,6 +7,7 @@ from typing import Any, Iterator, NamedTuple
 
 from comparisons.agreement.tolerance import RELATIVE, Tolerances
 from comparisons.plan.model import Output
+from comparisons.plan.production_options import production_files
 from comparisons.report.numbers import EXTRA_DECIMALS
 from comparisons.report.privacy import Disclosure
 from comparisons.report.values import exact
@@ -26,6 +27,7 @@ class Setting(NamedTuple):
 
 
 def settings_of(run: Run, output: Output, disclosure: Disclosure) -> list[Setting]:
+    files = [_given(file) for file in production_files(output.production)]
     values = {
         "method": output.method,
         **{key: output.definition[key] for key in _OF_ANY_METHOD},
@@ -33,7 +35,7 @@ def settings_of(run: Run, output: Output, disclosure: Disclosure) -> list[Settin
         "engines": output.engines,
         "tolerance": "; ".join(_tolerances(run, output)),
         **{f"{side} program": _program(run, p) for side, p in output.programs.items()},
-        **({"production": _given(output.production)} if output.production else {}),
+        **({"production": files if files[1:] else files[0]} if output.production else {}),
         "rounding": output.display["rounding"],
         "display": _display(output.display),
     }

@@ -44,6 +44,7 @@ def write_page(content: Content, path: Path) -> None:
         css_text=lambda text: "".join(f"\\{ord(letter):06x}" for letter in text),
     )
     script, style = (_asset(name) for name in ("report.js", "report.css"))
+    style += _asset("delivered.css") if content.delivered else ""
     plan = content.run.plan
     page = environment.get_template("report.html.j2").render(
         content=content,

@@ -40,6 +40,10 @@ class Disclosure:
     def shows_figure(self, output: Output, figure: dict[str, Any]) -> bool:
         return True
 
+    def shows_delivered(self, served: list[Outcome]) -> bool:
+        """Whether a delivered table is shown, given the outputs that serve it."""
+        return True
+
     def messages(self, outcome: Outcome) -> list[str]:
         return outcome.messages
 
@@ -144,6 +148,10 @@ class WithoutSubjects(Disclosure):
             if output.declaration.is_listing or not known.issuperset(key_names):
                 return False
         return not self._by_subject(output)
+
+    def shows_delivered(self, served: list[Outcome]) -> bool:
+        rows = [(own.output, row) for own in served for row in own.production_rows]
+        return bool(rows) and all(self.shows_table(o, row.table, row.key_names) for o, row in rows)
 
     def _by_subject(self, output: Output) -> bool:
         """Whether the output's groups or levels are subjects, or it selects some by name."""

@@ -9,6 +9,7 @@ from pathlib import Path
 from tabulate import tabulate
 
 from comparisons.agreement.outcome import EXPLAINED, Outcome
+from comparisons.report import delivered
 from comparisons.report.cautions import Listed, cautions_of, tally
 from comparisons.report.json_and_junit import explain_failure
 from comparisons.report.values import marks_of, verdict_counts
@@ -42,6 +43,8 @@ def show_run(run: Run, folder: Path) -> None:
     for outcome in run.outcomes:
         _show_details(outcome)
     _show_findings(run.outcomes)
+    for line in delivered.terminal_lines(run.delivered.tables, run.delivered.left_out):
+        say(line)
     cautions = cautions_of(run.outcomes)
     show_cautions(cautions)
     for note in run.notes:
@@ -53,6 +56,8 @@ def show_run(run: Run, folder: Path) -> None:
         f"\n{'FAILED' if run.exit_status else 'PASSED'}: {len(run.outcomes)}{part} outputs "
         f"({counts}), {cells:,} cells, against {run.reference}, in {run.seconds:.0f} s."
     )
+    if run.delivered.tables:
+        say(delivered.table_tally(run.delivered.tables))
     if cautions:
         say(tally(cautions, run.strict))
     say(f"Report: {folder / 'report.html'}")

@@ -22,7 +22,7 @@ def cache_folder() -> Path:
 
 def code_digest(engine_package: str) -> str:
     """Of an engine, and of the code that feeds it and takes its tables."""
-    parts = ("common", "data", "methods", "plan", "production", "running", "syntax")
+    parts = ("common", "data", "labels", "methods", "plan", "production", "running", "syntax")
     folders = (engine_package, *(f"comparisons/{part}" for part in parts))
     files: list[Path] = []
     for folder in folders:

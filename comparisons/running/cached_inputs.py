@@ -10,7 +10,7 @@ from typing import Any, Iterable
 from comparisons.common.errors import InputError
 from comparisons.common.files import file_digest
 from comparisons.plan.model import Output, Plan
-from comparisons.production import ProductionCell, read_production
+from comparisons.production import Production, production_specs, read_production
 from comparisons.running.cache import Cache
 from comparisons.running.reference import LiveR
 from comparisons.running.worker import Worker
@@ -53,12 +53,13 @@ def _states(paths: Iterable[str]) -> dict[str, list[int] | None]:
 
 def productions(
     plan: Plan, outputs: list[Output], cache: Cache, code: str = ""
-) -> dict[str, list[ProductionCell]]:
+) -> dict[str, Production]:
     found, faults = {}, []
     for output in [output for output in outputs if output.production]:
-        spec = {**(output.production or {}), "output": output.id}
+        specs = production_specs(plan, output)
         try:
-            found[output.id] = _production(spec, plan.path.parent, cache, code)
+            files = [_production(spec, plan.path.parent, cache, code) for spec in specs]
+            found[output.id] = Production.of(*files)
         except InputError as error:
             faults += error.faults
     if faults:
@@ -66,14 +67,12 @@ def productions(
     return found
 
 
-def _production(
-    spec: dict[str, Any], folder: Path, cache: Cache, code: str
-) -> list[ProductionCell]:
+def _production(spec: dict[str, Any], folder: Path, cache: Cache, code: str) -> Production:
     path = folder / spec["path"]
     digest = file_digest(path) if os.access(path, os.R_OK) and path.is_file() else None
     if stored := cache.get("production", spec, digest, code):
-        return [ProductionCell.from_json(cell) for cell in stored]
+        return Production.from_json(stored)
     cells = read_production(spec, folder)
     if digest == file_digest(path):
-        cache.put([cell.to_json() for cell in cells], "production", spec, digest, code)
+        cache.put(cells.to_json(), "production", spec, digest, code)
     return cells

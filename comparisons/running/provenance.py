@@ -14,6 +14,7 @@ from typing import Any
 from comparisons import __version__
 from comparisons.common.files import file_digest
 from comparisons.plan.model import Output, Plan
+from comparisons.plan.production_options import production_files
 
 _PACKAGES = ("numpy", "scipy", "pandas", "statsmodels", "rpy2", "pyyaml", "openpyxl", "pyarrow")
 
@@ -59,7 +60,7 @@ def invocation() -> dict[str, str]:
 def describe(plan: Plan, outputs: list[Output], digests: dict[str, str]) -> dict[str, Any]:
     """All but the versions, which depend on the reference that is used."""
     programs = {program["file"] for output in outputs for program in output.programs.values()}
-    production = {output.production["path"] for output in outputs if output.production}
+    production = {file["path"] for own in outputs for file in production_files(own.production)}
     return {
         **invocation(),
         "plan": [_entry(path, plan) for path in plan.files],
@@ -70,6 +71,10 @@ def describe(plan: Plan, outputs: list[Output], digests: dict[str, str]) -> dict
         "programs": [_entry(Path(path), plan) for path in sorted(programs)],
         "production": [_entry(plan.path.parent / path, plan) for path in sorted(production)],
     }
+
+
+def files(paths: list[Path], plan: Plan) -> list[dict[str, str]]:
+    return [_entry(path, plan) for path in paths]
 
 
 def _entry(path: Path, plan: Plan, digest: str | None = None) -> dict[str, str]:

@@ -13,13 +13,15 @@ from typing import Any, Callable, Iterator, Sequence
 
 from comparisons.agreement.cautions import acknowledge, idle_acknowledgements
 from comparisons.agreement.outcome import DIFFER, LIVE, RECORDED, Outcome
-from comparisons.agreement.verdict import exit_status, judge
+from comparisons.agreement.verdict import BAD_INPUT, exit_status, judge
 from comparisons.common.errors import EngineUnavailable, InputError, suggestion
 from comparisons.common.results import FAILED, SideResult, failure
 from comparisons.plan.model import PYTHON, Output, Plan, R
-from comparisons.production.cells import ProductionCell
+from comparisons.production.cells import Production
 from comparisons.running import cached_inputs, provenance
 from comparisons.running.cache import Cache, code_digest
+from comparisons.running.data_labels import collect_labels
+from comparisons.running.delivered import CheckedTables, DeliveredTables, with_table_mates
 from comparisons.running.fingerprints import input_digests, output_fingerprints
 from comparisons.running.identifiers import subject_identifiers
 from comparisons.running.inputs import Job
@@ -58,10 +60,13 @@ class Run:
     strict: bool = False
     # The subjects' identifiers in the data, if the reports are to leave them out.
     subjects: list[str] | None = None
+    delivered: CheckedTables = field(default_factory=CheckedTables)
 
     @property
     def exit_status(self) -> int:
-        return exit_status(self.outcomes, self.strict)
+        return max(
+            exit_status(self.outcomes, self.strict), BAD_INPUT * self.delivered.has_unchecked
+        )
 
     def stopped_by_cautions(self, outcome: Outcome) -> bool:
         return self.strict and bool(outcome.open_cautions)
@@ -78,6 +83,8 @@ class Run:
             )
         if any(outcome.output.production for outcome in self.outcomes):
             parts.append("production results")
+        if self.delivered.tables:
+            parts.append("delivered tables")
         return " and ".join(dict.fromkeys(parts))
 
 
@@ -102,7 +109,7 @@ def refuse_lone_outputs(plan: Plan, outputs: list[Output], tables: Sequence[Path
 
 def run_plan(plan: Plan, settings: Settings, progress: Progress = lambda *_: None) -> Run:
     use_environments_r()
-    outputs = chosen_outputs(plan, settings.only)
+    outputs = with_table_mates(plan, chosen_outputs(plan, settings.only), settings.tables)
     refuse_lone_outputs(plan, outputs, settings.tables)
     with tempfile.TemporaryDirectory(prefix="sap-parity-") as scratch:
         job = Job(plan, input_digests(plan, outputs), Path(scratch))
@@ -113,7 +120,7 @@ def run_plan(plan: Plan, settings: Settings, progress: Progress = lambda *_: Non
             slots.stop()
 
 
-def read_productions(plan: Plan, outputs: list[Output]) -> dict[str, list[ProductionCell]]:
+def read_productions(plan: Plan, outputs: list[Output]) -> dict[str, Production]:
     return cached_inputs.productions(plan, outputs, Cache(enabled=False))
 
 
@@ -133,6 +140,7 @@ class _Runner:
         background = ThreadPoolExecutor(1)
         live = background.submit(self.probe_r)
         background.shutdown(wait=False)
+        tables = DeliveredTables(self.plan, self.outputs, self.settings.tables)
         self.check()
         productions = cached_inputs.productions(
             self.plan, self.outputs, self.cache, self.code[PYTHON]
@@ -146,6 +154,8 @@ class _Runner:
         described = provenance.describe(self.plan, self.outputs, self.job.digests)
         described["versions"] = {**self.versions, "recorded": _stamps(references)}
         outcomes = self.outcomes(references, productions, progress)
+        delivered = tables.check(outcomes, productions, self.data_labels)
+        described["production"] += provenance.files(delivered.files, self.plan)
         self.diagnose(outcomes, productions)
         if self.settings.record:
             self.record(outcomes)
@@ -162,7 +172,11 @@ class _Runner:
             self.deriving_seconds,
             strict=self.settings.strict or self.plan.strict,
             subjects=None if self.settings.subject_rows else self.subjects(),
+            delivered=delivered,
         )
+
+    def data_labels(self, names: list[str]) -> Any:
+        return self.slots.worker(PYTHON).call("apply", collect_labels, names)
 
     def subjects(self) -> list[str]:
         names = list(self.job.digests)
@@ -195,7 +209,7 @@ class _Runner:
     def outcomes(
         self,
         references: References,
-        productions: dict[str, list[ProductionCell]],
+        productions: dict[str, Production],
         progress: Progress,
     ) -> list[Outcome]:
         """Each output is judged as soon as its sides are in, while the workers go on."""
@@ -268,9 +282,7 @@ class _Runner:
         }
         return {name: text for name, text in texts.items() if text}
 
-    def diagnose(
-        self, outcomes: list[Outcome], productions: dict[str, list[ProductionCell]]
-    ) -> None:
+    def diagnose(self, outcomes: list[Outcome], productions: dict[str, Production]) -> None:
         if any(outcome.verdict == DIFFER for outcome in outcomes):
             from comparisons.diagnosis import diagnose
 
