@@ -19,12 +19,12 @@ from typing import Any, Callable
 
 from tabulate import tabulate
 
+from comparisons.pipeline.run import Settings, run_plan
 from comparisons.plan.loader import load_plan
 from comparisons.plan.model import Plan
 from comparisons.report import folder
 from comparisons.running.fingerprints import input_digests, output_fingerprints
 from comparisons.running.recordings import Recording
-from comparisons.running.run import Settings, run_plan
 from comparisons.studies import STUDIES, plan_path
 
 HEADERS = ("study", "CPU s", "at 10×", "ratio", "memory, MB", "at 10×", "ratio")

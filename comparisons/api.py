@@ -10,11 +10,11 @@ import pandas as pd
 
 from comparisons.agreement.outcome import ABSENT
 from comparisons.common.errors import EngineUnavailable, InputError
+from comparisons.pipeline import run as running
+from comparisons.pipeline.run import Run
 from comparisons.plan import loader
 from comparisons.plan.model import Plan
 from comparisons.report import folder as report_folder
-from comparisons.running import run as running
-from comparisons.running.run import Run
 
 __all__ = [
     "EngineUnavailable",

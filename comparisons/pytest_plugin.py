@@ -11,7 +11,7 @@ import pytest
 from comparisons.common.errors import EngineUnavailable, InputError
 
 if TYPE_CHECKING:
-    from comparisons.running.run import Run
+    from comparisons.pipeline.run import Run
 
 CELLS_SHOWN = 20
 
@@ -92,9 +92,9 @@ class PlanFile(pytest.File):
         self.outcomes = {outcome.output.id: outcome for outcome in found.outcomes}
 
     def _run(self) -> Run:
+        from comparisons.pipeline.run import Settings, run_plan
         from comparisons.report import folder
         from comparisons.report.cautions import cautions_of
-        from comparisons.running.run import Settings, run_plan
 
         tests = [item for item in self.session.items if isinstance(item, OutputTest)]
         settings = Settings(

@@ -11,6 +11,7 @@ from comparisons.agreement.outcome import NO_REFERENCE, Outcome
 from comparisons.agreement.verdict import BAD_INPUT
 from comparisons.common.errors import InputError
 from comparisons.common.results import SideResult
+from comparisons.pipeline.run import Settings, read_productions, refuse_lone_outputs, run_plan
 from comparisons.plan.coverage import coverage
 from comparisons.plan.loader import load_plan
 from comparisons.report import folder, terminal
@@ -20,7 +21,6 @@ from comparisons.report.terminal import say
 from comparisons.running.delivered import DeliveredTables
 from comparisons.running.fingerprints import input_digests
 from comparisons.running.inputs import Job
-from comparisons.running.run import Settings, read_productions, refuse_lone_outputs, run_plan
 from comparisons.studies import STUDIES, plan_path
 from r_reference.library import use_environments_r
 

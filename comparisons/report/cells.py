@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any, Iterable, Iterator, Mapping
 
 from comparisons.agreement.outcome import ABSENT, AGREE, ERROR, VERDICTS, Outcome, Row
+from comparisons.pipeline.run import Run
 from comparisons.report.values import exact, inert
-from comparisons.running.run import Run
 
 _PLAIN_NUMBER = re.compile(r"[-+]?[\d.]+([eE][-+]?\d+)?")
 

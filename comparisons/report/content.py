@@ -9,6 +9,7 @@ from typing import Iterator
 
 from comparisons.agreement.outcome import EXPLAINED, RECORDED
 from comparisons.matching.checked import CheckedTable
+from comparisons.pipeline.run import Run
 from comparisons.plan.coverage import Covered, coverage
 from comparisons.report.cautions import Listed, cautions_of, tally
 from comparisons.report.delivered import ShownTable, shown_tables, table_tally
@@ -17,7 +18,6 @@ from comparisons.report.privacy import Disclosure, WithoutSubjects
 from comparisons.report.tables.layout import lay_out
 from comparisons.report.tables.parts import choose_blocks
 from comparisons.report.values import counted, verdict_counts
-from comparisons.running.run import Run
 
 SIGNATURES = ("QC programmer", "QC lead", "Study statistician")
 

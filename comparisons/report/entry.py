@@ -9,13 +9,13 @@ from typing import Any, NamedTuple
 
 from comparisons.agreement.outcome import AGREE, DIFFER, ERROR, EXPLAINED, Cell, Outcome, Row
 from comparisons.agreement.tolerance import RELATIVE, Tolerances
+from comparisons.pipeline.run import Run
 from comparisons.report.cautions import Listed, cautions_of
 from comparisons.report.options import Setting, settings_of
 from comparisons.report.privacy import WITHHELD, Disclosure
 from comparisons.report.tables.grid import Grid
 from comparisons.report.tables.parts import Part, parts_of
 from comparisons.report.values import counted, describe_cell, marks_of, r_sources
-from comparisons.running.run import Run
 
 ALL_DIGITS = 16
 WORST_FIRST = (ERROR, DIFFER, EXPLAINED, AGREE)

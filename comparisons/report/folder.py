@@ -8,12 +8,12 @@ from typing import Callable
 
 from comparisons.common.errors import InputError
 from comparisons.common.files import replacing
+from comparisons.pipeline.run import Run
 from comparisons.report import cells, json_and_junit
 from comparisons.report.content import content_of
 from comparisons.report.markdown import write_summary
 from comparisons.report.page import write_page
 from comparisons.report.workbook import write_workbook
-from comparisons.running.run import Run
 
 # results.json is written last, so that where it exists the others do too.
 FILES = (

@@ -8,10 +8,10 @@ from typing import Any
 from xml.etree import ElementTree
 
 from comparisons.agreement.outcome import DIFFER, ERROR, EXPLAINED, Outcome
+from comparisons.pipeline.run import Run
 from comparisons.report.cautions import cautions_of
 from comparisons.report.delivered import name_of, unchecked_lines
 from comparisons.report.values import describe_cell, printable, r_sources, verdict_counts
-from comparisons.running.run import Run
 
 RESULTS_FORMAT = 1
 

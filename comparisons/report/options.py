@@ -6,12 +6,12 @@ from pathlib import Path
 from typing import Any, Iterator, NamedTuple
 
 from comparisons.agreement.tolerance import RELATIVE, Tolerances
+from comparisons.pipeline.run import Run
 from comparisons.plan.model import Output
 from comparisons.plan.production_options import production_files
 from comparisons.report.numbers import EXTRA_DECIMALS
 from comparisons.report.privacy import Disclosure
 from comparisons.report.values import exact
-from comparisons.running.run import Run
 from comparisons.syntax.conventions import CONVENTIONS
 from comparisons.syntax.expressions import unparse
 

@@ -10,10 +10,10 @@ from comparisons.agreement.evidence import NOT_COMPARED, NOT_ESTIMABLE
 from comparisons.agreement.outcome import Outcome
 from comparisons.agreement.production_join import UNMATCHED
 from comparisons.methods.declaration import PROGRAM
+from comparisons.pipeline.run import Run
 from comparisons.plan.model import Output
 from comparisons.report.cautions import Listed
 from comparisons.running.identifiers import identifier_columns
-from comparisons.running.run import Run
 
 WITHHELD = "(withheld)"
 _WORD = re.compile(r"[^\W_]+")

@@ -9,11 +9,11 @@ from pathlib import Path
 from tabulate import tabulate
 
 from comparisons.agreement.outcome import EXPLAINED, Outcome
+from comparisons.pipeline.run import Run
 from comparisons.report import delivered
 from comparisons.report.cautions import Listed, cautions_of, tally
 from comparisons.report.json_and_junit import explain_failure
 from comparisons.report.values import marks_of, verdict_counts
-from comparisons.running.run import Run
 
 CELLS_SHOWN = 8
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")

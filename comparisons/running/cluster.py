@@ -22,7 +22,7 @@ from comparisons.running.scheduling import Done, Task
 if TYPE_CHECKING:
     from distributed import Client, Future
 
-    from comparisons.running.run import Settings
+    from comparisons.pipeline.run import Settings
 
 SECONDS_TO_CONNECT = 10.0
 SECONDS_WITHOUT_WORKERS = 300.0

@@ -10,7 +10,7 @@ from comparisons.agreement.verdict import judge
 from comparisons.common.results import keys_label
 from comparisons.diagnosis import diagnose
 from comparisons.diagnosis.budget import Budget
-from comparisons.running.run import read_productions
+from comparisons.pipeline.run import read_productions
 from comparisons.running.worker import WorkerFailed
 from pyimpl.frames.numeric import round_half_away
 

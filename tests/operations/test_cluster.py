@@ -7,13 +7,13 @@ import pytest
 from distributed import LocalCluster
 
 from comparisons.common.errors import EngineUnavailable, InputError
+from comparisons.pipeline.run import Settings
 from comparisons.plan.loader import load_plan
 from comparisons.running import provenance
 from comparisons.running.cache import code_digest
 from comparisons.running.cluster import run_on_cluster
 from comparisons.running.fingerprints import input_digests
 from comparisons.running.inputs import Job
-from comparisons.running.run import Settings
 from comparisons.running.scheduling import Task
 from tests.command_line import cells, results, sap_parity, write_study
 from tests.operations.watching import AGE, SEX, Watched, eventually, processes_naming, with_program

@@ -10,13 +10,13 @@ import pandas as pd
 
 from comparisons.agreement.outcome import LIVE, NO_REFERENCE
 from comparisons.agreement.verdict import judge
+from comparisons.pipeline.run import Run, read_productions
 from comparisons.plan.loader import load_plan
 from comparisons.report import folder
 from comparisons.running import provenance
 from comparisons.running.fingerprints import input_digests
 from comparisons.running.inputs import Job
 from comparisons.running.python_side import PythonSide
-from comparisons.running.run import Run, read_productions
 
 HEAD = """\
 format: 1

@@ -6,11 +6,11 @@ import pytest
 
 from comparisons.agreement.outcome import AGREE, EXPLAINED, LIVE, RECORDED
 from comparisons.agreement.verdict import judge
+from comparisons.pipeline.run import Settings, run_plan
 from comparisons.plan.coverage import coverage
 from comparisons.plan.loader import load_plan
 from comparisons.report.json_and_junit import explain_failure
 from comparisons.running.recordings import Recording
-from comparisons.running.run import Settings, run_plan
 from comparisons.studies import STUDIES, plan_path
 
 ACCEPTED = {"cdiscpilot01": {"14-5.01": EXPLAINED, "14-7.03": EXPLAINED}}
