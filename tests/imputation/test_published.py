@@ -21,14 +21,14 @@ ROUNDING = 5e-4
 APPROXIMATION = 0.005
 
 
-def assert_within_monte_carlo_error(ours, sas, imputations):
+def assert_within_monte_carlo_error(ours, sas, imputations, approximation):
     """With B the variance between m imputations and T the total, the estimate's error is
     sqrt(B / m), and that of B, B sqrt(2 / m), moves the SE by half its share of T."""
     both = np.sqrt(1 + IMPUTATIONS / imputations)
     error = ERRORS * both * ours["mc_error"]
     missing_share = IMPUTATIONS * ours["mc_error"] ** 2 / ours["se"] ** 2
     se_error = ERRORS * both * missing_share * ours["se"] / np.sqrt(2 * IMPUTATIONS)
-    se_error += APPROXIMATION * ours["se"] * (missing_share > 0)
+    se_error += approximation * ours["se"] * (missing_share > 0)
     z = (ours["estimate"] / ours["se"]).abs()
     slack = (error + z * se_error) / ours["se"]
     allowed = {
@@ -45,9 +45,10 @@ def assert_within_monte_carlo_error(ours, sas, imputations):
 
 @pytest.mark.parametrize("covariate, cases", [("", "fivemacros"), (" + GENDER", "camis")])
 @pytest.mark.parametrize("name", STRATEGIES)
-def test_results_lie_within_monte_carlo_error_of_sas(r_data, name, covariate, cases):
+@pytest.mark.parametrize("draws", ["approximate-bayes", "bayes"])
+def test_results_lie_within_monte_carlo_error_of_sas(r_data, draws, name, covariate, cases):
     trial = r_data("antidepressant_data", "rbmi")
-    options = {"strategy": STRATEGIES[name], "imputations": IMPUTATIONS, "seed": 1}
+    options = {"strategy": STRATEGIES[name], "imputations": IMPUTATIONS, "seed": 1, "draws": draws}
     result = impute_antidepressant(trial, covariate, **options)
     table = pd.concat([result.lsmeans().rename(columns={"arm": "contrast"}), result.contrast()])
     table = table.set_index(table["contrast"] + " visit " + table["visit"].astype(str))
@@ -57,7 +58,7 @@ def test_results_lie_within_monte_carlo_error_of_sas(r_data, name, covariate, ca
         sas = rows.pivot(index="group", columns="statistic", values="value")
         ours, imputations = table.loc[sas.index], int(case.split("_")[-2])
         assert ours.notna().all(axis=None)
-        assert_within_monte_carlo_error(ours, sas, imputations)
+        assert_within_monte_carlo_error(ours, sas, imputations, APPROXIMATION * (draws != "bayes"))
         if cases == "fivemacros":
             rescaled = ours["mc_error"] * np.sqrt(IMPUTATIONS / imputations)
             np.testing.assert_allclose(rescaled, sas["mcse"], rtol=ERRORS / np.sqrt(IMPUTATIONS))

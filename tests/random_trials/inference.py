@@ -8,11 +8,11 @@ _STRATIFIED = ("mantel-haenszel", "mantel-haenszel-wald", "summary-score")
 _STRATA = ("SITE", "REGION", "SEX")
 
 
-def _choices(method, option):
+def choices(method, option):
     return METHODS[method].options.options[option].kind.choices
 
 
-def _subjects(chance):
+def subject_rows(chance):
     return {
         "dataset": "adsl",
         **chance.maybe(0.12, by=["SMOKER"], where="AGE > 60"),
@@ -22,7 +22,7 @@ def _subjects(chance):
 
 def _two_way(chance):
     variable = chance.one("RESP", "RESP", "GRADE", "REGION")
-    options = {**_subjects(chance), "variable": variable, **chance.maybe(0.3, rows="SEX")}
+    options = {**subject_rows(chance), "variable": variable, **chance.maybe(0.3, rows="SEX")}
     if variable == "RESP":
         options |= chance.maybe(levels=["Y", "U", "N"])
     return options | (chance.maybe(row_levels=["M", "F"]) if "rows" in options else {})
@@ -37,12 +37,13 @@ def cmh(chance, trial):
 
 
 def proportion(chance, trial):
-    difference = chance.one(*_choices("proportion", "difference"), *_STRATIFIED)
+    # The last two need a margin or pairs.
+    difference = chance.one(*choices("proportion", "difference")[:-2], *_STRATIFIED)
     responds = 'RESP == "Y"'
     return {
-        **_subjects(chance),
+        **subject_rows(chance),
         "response": chance.one(responds, responds, {"any": responds, "fell": "CHG < 0"}),
-        "interval": chance.choice(_choices("proportion", "interval")),
+        "interval": chance.choice(choices("proportion", "interval")[:5]),
         "difference": difference,
         "strata": chance.some(_STRATA, 1, 2) if difference in _STRATIFIED else [],
         **chance.maybe(
@@ -54,7 +55,7 @@ def proportion(chance, trial):
     }
 
 
-def _model(chance, response, terms, extras):
+def model_options(chance, response, terms, extras):
     model = " + ".join([*terms, *chance.some(extras, 0, 2)])
     factors = [name for name in ("SITE", "SMOKER") if name in model and chance.happens(0.8)]
     return {"model": f"{response} ~ {model}", "factors": factors, **chance.maybe(contrasts="all")}
@@ -62,14 +63,16 @@ def _model(chance, response, terms, extras):
 
 def logistic(chance, trial):
     terms = [chance.one("ARM", "ARM", "ARM", "DOSE", "ARM * SEX", "ARM * BASE")]
-    model = _model(chance, "RESP", terms, ["BASE", "AGE", "SITE", "SEX", "SMOKER", "SEX:AGE"])
-    return {**_subjects(chance), **model, **chance.maybe(0.2, event="N")}
+    model = model_options(
+        chance, "RESP", terms, ["BASE", "AGE", "SITE", "SEX", "SMOKER", "SEX:AGE"]
+    )
+    return {**subject_rows(chance), **model, **chance.maybe(0.2, event="N")}
 
 
 def kaplan_meier(chance, trial):
-    return {**_subjects(chance), "time": "TIME", "event": "CNSR == 0"} | chance.maybe(
-        transform=chance.choice(_choices("kaplan_meier", "transform")),
-        flat_quantile=chance.choice(_choices("kaplan_meier", "flat_quantile")),
+    return {**subject_rows(chance), "time": "TIME", "event": "CNSR == 0"} | chance.maybe(
+        transform=chance.choice(choices("kaplan_meier", "transform")),
+        flat_quantile=chance.choice(choices("kaplan_meier", "flat_quantile")),
         wilcoxon="true",
         times=sorted({min(t * trial.unit, 1e9) for t in chance.some([0, 1, 3, 30, 500], 1)}),
     )
@@ -88,8 +91,8 @@ def _linear(chance, describe):
 def ancova(chance, trial):
     terms = [chance.one("ARM", "ARM", "ARM", "ARM * SEX", "ARM * BASE", "ARM * SITE", "REGION")]
     extras = ["BASE", "BASE", "AGE", "SITE", "REGION", "SMOKER", "SEX * REGION", "SEX:BASE"]
-    model = _model(chance, "CHG", terms, extras)
-    return _subjects(chance) | model | _linear(chance, "BASE") | chance.maybe(0.3, dose="DOSE")
+    model = model_options(chance, "CHG", terms, extras)
+    return subject_rows(chance) | model | _linear(chance, "BASE") | chance.maybe(0.3, dose="DOSE")
 
 
 def _repeated(chance, trial):
@@ -104,8 +107,8 @@ def _repeated(chance, trial):
 def mmrm(chance, trial):
     terms = [chance.one("ARM * AVISIT", "ARM * AVISIT", "ARM * AVISIT", "ARM + AVISIT")]
     extras = ["BASE", "BASE * AVISIT", "BASE:AVISIT", "SITE", "REGION", "SEX", "AGE"]
-    options = _repeated(chance, trial) | _model(chance, "AVAL", terms, extras)
-    offered = _choices("mmrm", "df")
+    options = _repeated(chance, trial) | model_options(chance, "AVAL", terms, extras)
+    offered = choices("mmrm", "df")[:5]  # `counted_df` draws the others.
     if "estimation" in options:
         offered = ("satterthwaite", "empirical")
     if "large" in trial.traits:

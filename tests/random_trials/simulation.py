@@ -58,13 +58,15 @@ def simulate(seed):
     unit = 10.0 ** chance.one(-9, -5, 4, 9) if "extreme scale" in traits else 1.0
     arms = ARMS[: chance.one(2, 2, 3, 3, 4)]
     trial = Trial(seed, traits, arms, WEEKS[: chance.one(1, 2, 3, 3, 4, 4, 5)], unit, {})
-    frames = _Simulation(trial, chance, chance.randint(*SIZES[size][:2])).frames()
+    simulation = _Simulation(trial, chance, chance.randint(*SIZES[size][:2]))
+    frames = simulation.frames()
     for name, frame in frames.items():
         if "all-missing columns" in traits:
             frame = frame.assign(**dict.fromkeys(chance.some(_MAY_BE_LOST[name], 0, 1), np.nan))
         if "faulty records" in traits and chance.happens():
             frame = pd.concat([frame, frame[:1]])
         trial.frames[name] = frame.sample(frac=1, random_state=seed)
+    trial.frames["periods"] = simulation.periods(frames["adsl"])
     return trial
 
 
@@ -79,12 +81,49 @@ class _Simulation:
 
     def frames(self):
         adsl = self.subjects()
-        return {
+        frames = {
             "adsl": adsl,
             "visits": self.visits(adsl),
             "records": self.records(adsl),
             "samples": self.samples(adsl),
         }
+        return self.with_events(frames)
+
+    def with_events(self, frames):
+        """Adds exposure, counts, late entry and a repeated binary response."""
+        adsl, visits, records = frames["adsl"], frames["visits"], frames["records"]
+        random, size = self.random, self.size
+        years = random.uniform(0.05, 3, size).round(2)
+        shape, rate = random.choice([0.4, 2, 1000]), random.choice([0.2, 1, 1, 40])
+        mean = rate * years * random.gamma(shape, 1 / shape, size) * np.exp(-adsl["DOSE"] / 100)
+        entry = (adsl["TIME"] - self.trial.unit) * random.choice([0, 0.5], size) - self.trial.unit
+        responds = visits["AVAL"] > visits["AVAL"].quantile(random.choice([0.3, 0.5, 0.8]))
+        response = pd.Series(np.where(responds, "Y", "N"), visits.index)
+        return {
+            **frames,
+            "adsl": adsl.assign(
+                YEARS=years, COUNT=self.with_gaps(random.poisson(mean)), ENTRY=entry
+            ),
+            "visits": visits.assign(RESP=response.where(visits["AVAL"].notna())),
+            "records": records.assign(ONSET=random.uniform(0, 2, len(records)).round(2)),
+        }
+
+    def periods(self, adsl):
+        """A crossover of at most 40 subjects, in which each sequence rotates the arms."""
+        random, arms = self.random, self.trial.arms
+        subjects = adsl[["USUBJID", "REGION"]][:40]
+        start = random.randint(len(arms), size=len(subjects))
+        subjects = subjects.assign(START=start, LEVEL=random.randn(len(subjects)))
+        frame = subjects.merge(pd.DataFrame({"PERIOD": range(len(arms))}), how="cross")
+        arm = (frame["START"] + frame["PERIOD"]) % len(arms)
+        values = (frame["LEVEL"] + arm / 5 + random.randn(len(frame)) / 2).to_numpy()
+        frame = frame.assign(
+            ARM=np.array(arms)[arm],
+            SEQUENCE=[f"From {first}" for first in frame["START"]],
+            AVAL=self.with_gaps(self.outcome(values)),
+            RESP=self.with_gaps(np.where(values > 0, "Y", "N")),
+        )
+        return frame[random.rand(len(frame)) >= self.gaps / 2]
 
     def with_gaps(self, values):
         return pd.Series(values).where(self.random.rand(len(values)) >= self.gaps)
