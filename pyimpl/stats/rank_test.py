@@ -72,14 +72,14 @@ def rank_sum(active: np.ndarray, control: np.ndarray, rules: RankRules = RankRul
     z_value = _z_value(excess, variance, rules.continuity)
     small = max(n1, n0) < 50 and _untied(ranks)
     if rules.distribution == "exact" or (rules.distribution == "r" and small):
-        size = min(n1, n0)
-        p_value = _exact_p_value(ranks, size, excess)
-        untied = _sum_chances(np.arange(n1 + n0), size)[size * (size - 1) // 2 :]
-        depth = _quantile(untied, rules.confidence)
+        chances = _mann_whitney_chances(ranks, n1)
+        p_value = _exact_p_value(chances, excess)
+        # The chances go by halves, and with ties the two tails differ.
+        depths = [-(-_quantile(tail, rules.confidence) // 2) for tail in (chances[::-1], chances)]
     else:
         p_value = math.erfc(abs(z_value) / math.sqrt(2))
-        depth = _normal_depth(n1 * n0, variance, rules.confidence)
-    shift = _median_with_limits(np.subtract.outer(active, control).ravel(), depth, rules.noise)
+        depths = [_normal_depth(n1 * n0, variance, rules.confidence)] * 2
+    shift = _median_with_limits(np.subtract.outer(active, control).ravel(), *depths, rules.noise)
     return RankSum(*shift, total, z_value, p_value if variance > 0 else math.nan)
 
 
@@ -96,7 +96,7 @@ def signed_rank(
     small = {"sas": n <= 20, "r": n == size < 50 and _untied(ranks), "exact": True}
     exact = small.get(rules.distribution, False)
     if exact:
-        p_value = _exact_p_value(ranks, None, statistic)
+        p_value = _exact_p_value(_sum_chances(np.rint(2 * ranks).astype(int), None), statistic)
     else:
         p_value = _approximate_signed_p(statistic, ranks, rules)
     if exact and size <= _MOST_EXACT:
@@ -105,7 +105,7 @@ def signed_rank(
         variance = size * (size + 1) * (2 * size + 1) / 24
         depth = _normal_depth(size * (size + 1) // 2, variance, rules.confidence)
     means = np.concatenate([values[index] + values[index:] for index in range(size)]) / 2
-    centre = _median_with_limits(means, depth, rules.noise)
+    centre = _median_with_limits(means, depth, depth, rules.noise)
     if not n:
         return SignedRank(*centre)
     p_sign = stats.binomtest(int((differences > 0).sum()), n).pvalue
@@ -158,11 +158,18 @@ def _sum_chances(scores: np.ndarray, size: int | None) -> np.ndarray:
     return ways[-1] / ways[-1].sum()
 
 
-def _exact_p_value(ranks: np.ndarray, size: int | None, excess: float) -> float:
-    """The chance of a sum of ranks that is at least `excess` from its mean."""
+def _mann_whitney_chances(ranks: np.ndarray, n1: int) -> np.ndarray:
+    """The chance of each value 0, 1/2, ..., n1 n0 of the first sample's rank sum less its least."""
+    n0 = len(ranks) - n1
+    size = min(n1, n0)  # The smaller sample is the quicker to count.
     chances = _sum_chances(np.rint(2 * ranks).astype(int), size)
-    mean = ranks.sum() / 2 if size is None else size * ranks.mean()
-    distance = np.abs(np.arange(len(chances)) / 2 - mean)
+    chances = chances[size * (size + 1) :][: 2 * n1 * n0 + 1]
+    return chances if size == n1 else chances[::-1]
+
+
+def _exact_p_value(chances: np.ndarray, excess: float) -> float:
+    """The chance of being at least `excess` from the middle, where the chances go by halves."""
+    distance = np.abs(np.arange(len(chances)) - (len(chances) - 1) / 2) / 2
     return min(float(chances[distance >= abs(excess) - 1e-6].sum()), 1.0)
 
 
@@ -174,10 +181,11 @@ def _normal_depth(count: int, variance: float, confidence: float) -> int:
     return math.floor(count / 2 - normal_quantile(confidence) * math.sqrt(variance))
 
 
-def _median_with_limits(values: np.ndarray, depth: int, noise: float) -> tuple[float, float, float]:
-    """The median, and the values at `depth` from each end."""
-    values = np.sort(values)
-    limits = values[[depth - 1, -depth]] if depth > 0 else [math.nan] * 2
-    found = np.array([np.median(values), *limits])
+def _median_with_limits(
+    values: np.ndarray, from_below: int, from_above: int, noise: float
+) -> tuple[float, float, float]:
+    """The median, and the values at these depths from the two ends. A depth of 0 has none."""
+    padded = np.concatenate([[np.nan], np.sort(values), [np.nan]])
+    found = np.array([np.median(values), *padded[[max(from_below, 0), -1 - max(from_above, 0)]]])
     median, lower, upper = np.where(np.abs(found) <= noise, 0.0, found).tolist()
     return median, lower, upper

@@ -1,8 +1,9 @@
-"""A bundled study, read once, whose outputs are judged with and without a fault."""
+"""A study, read once, whose outputs are judged with and without a fault."""
 
 import functools
 import importlib
 from dataclasses import replace
+from pathlib import Path
 
 from comparisons.agreement.outcome import LIVE, RECORDED
 from comparisons.agreement.verdict import judge
@@ -11,16 +12,21 @@ from comparisons.running.fingerprints import input_digests, output_fingerprints
 from comparisons.running.inputs import Inputs, Job
 from comparisons.running.python_side import PythonSide
 from comparisons.running.recordings import Recording
-from comparisons.studies import plan_path
+from comparisons.studies import STUDIES, plan_path
 from tests.faults.faults import PYTHON, R
 from tests.faults.planting import planted
 
 
 class Study:
-    """A fault in Python is judged against R's recording, and one in live R against Python."""
+    """A fault in Python is judged against R's recording, and one in live R against Python.
+
+    A name that is not a bundled study's is that of a plan in this folder, which has no recording.
+    """
 
     def __init__(self, name):
-        self.plan = load_plan(plan_path(name))
+        self._bundled = name in STUDIES
+        path = plan_path(name) if self._bundled else Path(__file__).with_name(f"{name}.yaml")
+        self.plan = load_plan(path)
         self._job = Job(self.plan, {})
         self._inputs = Inputs(self._job)
         self._sound_side = functools.cache(self._new_side)
@@ -60,6 +66,8 @@ class Study:
         output = replace(self.plan.outputs[output_id], production=None, accept=[])
         if engine == R:
             return judge(self.plan, output, LIVE, self._sound(PYTHON, output_id), result)
+        if not self._bundled:
+            return judge(self.plan, output, LIVE, result, self._sound(R, output_id))
         return judge(self.plan, output, RECORDED, result, self._recorded(output_id))
 
     @functools.cached_property

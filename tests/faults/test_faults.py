@@ -1,4 +1,4 @@
-"""Each error of the catalogue, planted in one engine, makes a bundled study differ."""
+"""Each error of the catalogue, planted in one engine, makes a study differ."""
 
 import shutil
 from dataclasses import replace
@@ -6,6 +6,7 @@ from dataclasses import replace
 import pytest
 
 from comparisons.agreement.outcome import AGREE, DIFFER
+from comparisons.methods import METHODS
 from comparisons.report.json_and_junit import explain_failure
 from comparisons.studies import STUDIES, plan_path
 from tests.command_line import cells, results, sap_parity
@@ -17,7 +18,10 @@ NAMED = {fault.name: fault for fault in FAULTS}
 
 def cases(faults):
     needs_r = [pytest.mark.needs_r]
-    return [pytest.param(f, id=f.name, marks=needs_r if f.engine == R else []) for f in faults]
+    return [
+        pytest.param(f, id=f.name, marks=needs_r if f.engine == R or f.study not in STUDIES else [])
+        for f in faults
+    ]
 
 
 def assert_verdicts(outcomes, *expected):
@@ -69,8 +73,9 @@ def test_planting_changes_nothing_else_and_leaves_nothing_behind(fault):
     assert_verdicts(trial.with_fault(NAMED[elsewhere], [fault.fails]), AGREE)
 
 
-def test_every_step_and_method_that_a_study_uses_has_a_fault():
+def test_every_method_and_every_step_that_a_study_uses_has_a_fault():
     used = {part for name in STUDIES for part in study(name).parts()}
+    used |= {f"method {name}" for name, method in METHODS.items() if not method.is_users_own}
     assert used - {fault.part for fault in FAULTS} == set()
 
 

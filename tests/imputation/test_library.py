@@ -185,3 +185,14 @@ def test_data_that_cannot_be_imputed_are_refused_by_name(code, trial, options):
 def test_a_wrong_argument_is_named(options, message):
     with pytest.raises(ValueError, match=message):
         impute(TRIAL, **options)
+
+
+@pytest.mark.parametrize("by_arm", [False, True])
+def test_bayesian_draws_centre_on_the_reml_fit_and_spread_as_its_standard_errors(by_arm):
+    trial = simulate(5, subjects=150, visits=3, arms=2, dropout=0.25, gaps=0.1)
+    model = "CHG ~ ARM * AVISIT + BASE * AVISIT"
+    drawn = impute(trial, model, draws="bayes", imputations=100, covariance_by_arm=by_arm)
+    pooled = drawn.contrast().iloc[-1]
+    fitted = mmrm(model, trial, **COLUMNS, covariance_by_arm=by_arm).contrast().iloc[-2]
+    assert pooled["estimate"] == pytest.approx(fitted["estimate"], abs=3 * pooled["mc_error"])
+    assert pooled["se"] == pytest.approx(fitted["se"], rel=0.05)

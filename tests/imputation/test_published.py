@@ -45,7 +45,9 @@ def assert_within_monte_carlo_error(ours, sas, imputations, approximation):
 
 @pytest.mark.parametrize("covariate, cases", [("", "fivemacros"), (" + GENDER", "camis")])
 @pytest.mark.parametrize("name", STRATEGIES)
-@pytest.mark.parametrize("draws", ["approximate-bayes", "bayes"])
+@pytest.mark.parametrize(
+    "draws", ["approximate-bayes", pytest.param("bayes", marks=pytest.mark.parity)]
+)
 def test_results_lie_within_monte_carlo_error_of_sas(r_data, draws, name, covariate, cases):
     trial = r_data("antidepressant_data", "rbmi")
     options = {"strategy": STRATEGIES[name], "imputations": IMPUTATIONS, "seed": 1, "draws": draws}

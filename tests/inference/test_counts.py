@@ -1,4 +1,4 @@
-"""SAS's numbers are PROC GENMOD's, from PSIAIMS/CAMIS, and %SCORECI's, from petelaud/ratesci-sas."""
+"""SAS's numbers are from PSIAIMS/CAMIS (PROC GENMOD) and petelaud/ratesci-sas (%SCORECI)."""
 
 import numpy as np
 import pandas as pd

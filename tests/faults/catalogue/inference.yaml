@@ -34,8 +34,8 @@
   error: The test of two proportions lacks its continuity correction.
   part: method proportion
   file: pyimpl/outputs/proportion.py
-  old: 'options["continuity"]'
-  new: 'False'
+  old: 'confidence, options["continuity"]'
+  new: 'confidence, False'
   study: 02pde2019
   fails: responders-panss-fas-all
   spares: screening
@@ -63,9 +63,9 @@
 - name: logistic-models-no
   error: The model is of not responding, as PROC LOGISTIC's is by default.
   part: method logistic
-  file: pyimpl/outputs/logistic.py
-  old: '== options["event"]'
-  new: '!= options["event"]'
+  file: pyimpl/outputs/regression.py
+  old: 'return (values == event)'
+  new: 'return (values != event)'
   study: 02pde2019
   fails: logistic-panss-fas-all
   spares: screening
@@ -83,9 +83,9 @@
 - name: censoring-flag-reversed
   error: The censoring flag is read as the event flag.
   part: method kaplan_meier
-  file: pyimpl/outputs/kaplan_meier.py
-  old: 'mask(options["event"], rows)'
-  new: '~mask(options["event"], rows)'
+  file: pyimpl/outputs/time_to_event.py
+  old: '= mask(options["event"], rows)'
+  new: '= ~mask(options["event"], rows)'
   study: cdiscpilot01
   fails: F14-1
   spares: 14-4.01
@@ -104,8 +104,8 @@
   error: The Wilcoxon test is reported as the log-rank test.
   part: method kaplan_meier
   file: pyimpl/outputs/kaplan_meier.py
-  old: 'gehan=name == "wilcoxon"'
-  new: 'gehan=True'
+  old: 'survival.WEIGHTS[name]'
+  new: 'survival.WEIGHTS["wilcoxon"]'
   study: cdiscpilot01
   fails: F14-1
   spares: 14-4.01

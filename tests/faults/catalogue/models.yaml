@@ -178,8 +178,8 @@
   error: Dropouts jump to reference, where the SAP copies it.
   part: method multiple_imputation
   file: pyimpl/outputs/multiple_imputation.py
-  old: '**{name: options[name] for name in _PASSED_ON}'
-  new: '**{name: options[name] for name in _PASSED_ON} | {"strategy": "jump-to-reference"}'
+  old: 'options["strategy"]'
+  new: '"jump-to-reference"'
   study: acp-103-042
   fails: placebo-imputation-stage1
   spares: movement-disorders-overall-assessed-stage1
@@ -188,8 +188,8 @@
   error: Imputed scores are not kept within the scale's range.
   part: method multiple_imputation
   file: pyimpl/outputs/multiple_imputation.py
-  old: 'options["bounds"] or {}'
-  new: '{}'
+  old: 'options["bounds"]'
+  new: 'None'
   study: acp-103-042
   fails: placebo-imputation-stage1
   spares: movement-disorders-overall-assessed-stage1
