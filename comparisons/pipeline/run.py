@@ -254,7 +254,14 @@ class _Runner:
             return self.slots.run(tasks)
         from comparisons.running.cluster import run_on_cluster
 
-        return run_on_cluster(self.settings, self.job, tasks, self.code, self.versions)
+        return run_on_cluster(
+            self.settings.scheduler,
+            self.settings.timeout,
+            self.job,
+            tasks,
+            self.code,
+            self.versions,
+        )
 
     def misread(self, live: list[Output]) -> dict[str, str]:
         """Outputs that rest on a SAS file which haven reads otherwise, each with how."""

@@ -22,14 +22,14 @@ from comparisons.running.scheduling import Done, Task
 if TYPE_CHECKING:
     from distributed import Client, Future
 
-    from comparisons.pipeline.run import Settings
 
 SECONDS_TO_CONNECT = 10.0
 SECONDS_WITHOUT_WORKERS = 300.0
 
 
 def run_on_cluster(
-    settings: Settings,
+    scheduler: str,
+    timeout: float,
     job: Job,
     tasks: list[Task],
     code: dict[str, str],
@@ -40,8 +40,8 @@ def run_on_cluster(
         return
     run = uuid.uuid4().hex
     job = _portable(job)
-    assignment = Assignment(job, settings.timeout, code, versions, _files_read(job, tasks))
-    client = _connect(str(settings.scheduler), min(settings.timeout, SECONDS_TO_CONNECT))
+    assignment = Assignment(job, timeout, code, versions, _files_read(job, tasks))
+    client = _connect(scheduler, min(timeout, SECONDS_TO_CONNECT))
     with _leaving(client, run):
         # The result of a task, unlike scattered data, can be made again when a worker is lost.
         packed = client.submit(bytes, cluster_worker.pack(assignment), key=f"plan-{run}")
@@ -56,7 +56,7 @@ def run_on_cluster(
             ): task
             for number, task in enumerate(tasks)
         }
-        patience = min(settings.timeout, SECONDS_WITHOUT_WORKERS)
+        patience = min(timeout, SECONDS_WITHOUT_WORKERS)
         for future in _as_finished(client, list(futures), patience):
             yield from _results(future, futures[future])
 
