@@ -158,10 +158,6 @@ def call(function: str, *texts: str | list[str] | None) -> None:
     _guarded("bridge_call", function, dict(zip(map(str, range(len(texts))), texts)))
 
 
-def read_with_haven(path: Path, encoding: str | None = None) -> Frame:
-    return _unpack_frame(_guarded("bridge_read_with_haven", str(path), encoding)[0])
-
-
 class Session:
     """One study in R. Inputs and outputs cross when they are added, so only those needed do."""
 

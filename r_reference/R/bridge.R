@@ -109,7 +109,3 @@ bridge_call <- function(name, arguments) {
     NULL
   })
 }
-
-bridge_read_with_haven <- function(path, encoding) {
-  bridge_guarded(bridge_pack_frame(read_with_haven(path, encoding)))
-}

@@ -29,6 +29,14 @@ name_records <- function(frame) {
   name_values(do.call(paste, c(unname(cells), sep = ", ")), separator = "; ")
 }
 
+#' Refuses if any row is `bad`. `message` has a place for those rows, named by their `columns`.
+refuse_rows <- function(frame, bad, columns, code, message) {
+  if (any(bad)) {
+    records <- take_rows(take_columns(frame, intersect(columns, names(frame))), bad)
+    refuse(code, sprintf(message, name_records(records)))
+  }
+}
+
 #' Refuses a frame in which two rows have the same `columns`.
 refuse_duplicates <- function(frame, columns, mend) {
   repeated <- duplicated(group_index(frame, columns))

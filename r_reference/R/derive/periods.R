@@ -14,14 +14,10 @@ column_periods <- function(frame, column, subject) {
   text <- as_text(x)
   distinct <- unique(text)
   periods <- take_rows(text_periods(distinct), match(text, distinct))
-  if (any(periods$is_bad)) {
-    records <- take_columns(frame, union(intersect(subject, names(frame)), column))
-    refuse("bad-date", sprintf(
-      "%s is not an ISO 8601 date, such as 2021-05-23 or 2021-05, for %s. %s",
-      column, name_records(take_rows(records, periods$is_bad)),
-      "Correct it, or clean it with `compute` first."
-    ))
-  }
+  refuse_rows(frame, periods$is_bad, c(subject, column), "bad-date", paste(
+    "A value is not an ISO 8601 date, such as 2021-05-23 or 2021-05: %s.",
+    "Correct it, or clean it with `compute` first."
+  ))
   periods
 }
 

@@ -30,7 +30,9 @@ profile_areas <- function(curve, end, tau) {
 #' The area or first moment, as PKNCA's function `f` is, from the dose to the time `to`.
 integral_until <- function(f, curve, to) {
   points <- curve$points
-  piece <- function(from, to, method, over = points) {
+  # Each piece starts at its first point, since PKNCA 0.12.1 interpolates wrongly from a later one.
+  piece <- function(over, to, method) {
+    from <- over$time[1]
     if (from == to) {
       return(0)
     }
@@ -41,14 +43,17 @@ integral_until <- function(f, curve, to) {
   last <- curve$values[["TLAST"]]
   if (to > last && !curve$ends_at_zero) {
     tail <- extrapolated_points(curve$values, to)
-    beyond <- if (is.null(tail)) NA_real_ else piece(last, tail$time[2], "lin up/log down", tail)
-    return(piece(0, last, curve$method) + beyond)
+    beyond <- if (is.null(tail)) NA_real_ else piece(tail, tail$time[2], "lin up/log down")
+    return(piece(points, last, curve$method) + beyond)
   }
   to <- min(to, max(points$time))
   following <- sum(points$time < to) + 1
   # A fall to 0 is linear. Cut short, it would look to PKNCA like a fall between positive values.
-  split <- if (following > 1 && points$conc[following] == 0) points$time[following - 1] else to
-  piece(0, split, curve$method) + piece(split, to, "linear")
+  if (following == 1 || points$conc[following] > 0) {
+    return(piece(points, to, curve$method))
+  }
+  fall <- take_rows(points, following - 1:0)
+  piece(points, fall$time[1], curve$method) + piece(fall, to, "linear")
 }
 
 #' The last measurable point and the one that Kel predicts at `to`, or NULL without Kel.

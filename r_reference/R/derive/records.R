@@ -67,9 +67,8 @@ field_of <- function(entries, field, absent) {
 #' With `unmatched: refuse`, refuses the rows marked `unmatched`, naming them by `columns`.
 #' `message` has a place for them, and ends with one thing to do about it.
 refuse_unmatched <- function(frame, unmatched, columns, options, message) {
-  if (identical(options[["unmatched"]], "refuse") && any(unmatched)) {
-    records <- take_rows(take_columns(frame, intersect(columns, names(frame))), unmatched)
-    problem <- sprintf(message, name_records(records))
-    refuse("unmatched", paste0(problem, ", or set `unmatched: allow`."))
+  if (identical(options[["unmatched"]], "refuse")) {
+    message <- paste0(message, ", or set `unmatched: allow`.")
+    refuse_rows(frame, unmatched, columns, "unmatched", message)
   }
 }

@@ -27,7 +27,7 @@ output_incidence <- function(data, options) {
   if (isTRUE(options[["fisher"]])) {
     tables <- c(tables, list(incidence_tests(lines$keys, n, size, data$treatment)))
   }
-  tables
+  c(tables, if (!is.null(options[["exposure"]])) exposure_tables(data, options, layout, lines, n))
 }
 
 #' Whether each row's innermost term reaches the threshold in its group.

@@ -22,8 +22,8 @@ output_summary <- function(data, options) {
 }
 
 #' The table of `summary`, for any method that describes its rows. Of `options` it reads
-#' `statistics`, `percentiles`, `quantiles`, `confidence` and `total`, all optional. With `population`,
-#' each row's `subject` and the `sizes` of each group's arms, `missing` counts subjects.
+#' `statistics`, `percentiles`, `quantiles`, `confidence` and `total`, all optional. With
+#' `population`, each row's `subject` and the `sizes` of each group's arms, `missing` is subjects.
 summary_table <- function(rows, variables, by = character(), treatment = NULL, options = list(),
                           name = "summary", population = NULL) {
   settings <- utils::modifyList(

@@ -11,7 +11,7 @@ options <- list(
   min_r_squared = -1, half_life_constant = log(2)
 )
 
-check("our choice of points is PKNCA's, if a run that rises may set the best fit as it does there", {
+check("our choice of points is PKNCA's, once a run that rises may set the best fit", {
   departures <- 0
   for (profile in profiles) {
     peak <- list(TMAX = profile$time[which.max(profile$conc)], TLAST = 24)
@@ -56,4 +56,10 @@ check("the area to tau is right however near or far tau lies beyond the last sam
     found <- step_nca(halving, replace(options, "tau", tau), list(subject = "ID"))
     expect_same(found$AUCTAU, found$AUCLAST + 2 / log(2) * (1 - 2^(4 - tau)))
   }
+})
+
+check("a fall to zero stays linear where tau cuts it", {
+  falling <- data.frame(ID = 1, TIME = c(0, 1, 2, 4, 6), CONC = c(0, 8, 8, 0, 1), DOSE = 1)
+  found <- step_nca(falling, replace(options, "tau", 3), list(subject = "ID"))
+  expect_same(found$AUCTAU, 4 + 8 + 6)
 })

@@ -1,0 +1,92 @@
+# What `cox`, `count_regression` and `gee` share: models whose contrasts are logs of ratios.
+
+#' The arms with control first, as `predictor_levels` takes their order.
+control_first <- function(treatment) lapply(arm_order(treatment), union, x = treatment[["control"]])
+
+#' The design of the plan's own terms as R's formulas code them, with its matrix `x`, whose columns
+#' have names such as `SEX=M:AGE`.
+formula_design <- function(rows, model, levels) {
+  design <- model_design(rows, model, levels, standardise = FALSE)
+  generated <- function(term) unname(design$names[intersect(term, names(design$names))])
+  terms <- lapply(model_terms(model), generated)
+  design$terms <- unique(Filter(length, terms))
+  design$formula <- formula_of(design$terms)
+  x <- design_matrix(design)
+  colnames(x) <- c("Intercept", vapply(colnames(x)[-1], coefficient_name, "", design))
+  c(design, list(x = x))
+}
+
+#' R's name for a column, such as x2:x1_0000002, in the plan's words and the plan's order.
+coefficient_name <- function(generated, design) {
+  parts <- captured(strsplit(generated, ":", fixed = TRUE)[[1]], "^(x[0-9]+)_?([0-9]*)$")
+  columns <- names(design$names)[match(parts[, 1], design$names)]
+  labels <- mapply(function(column, level) {
+    if (is.na(level)) column else paste0(column, "=", design$levels[[column]][level])
+  }, columns, as.integer(parts[, 2]))
+  term <- Find(function(term) setequal(term, parts[, 1]), design$terms)
+  paste(labels[match(term, parts[, 1])], collapse = ":")
+}
+
+#' emmeans' Wald inference for each row of `weights`; missing for a row that has gaps.
+wald_estimates <- function(coefficients, covariance, confidence,
+                           weights = diag(length(coefficients))) {
+  known <- which(stats::complete.cases(weights))
+  grid <- if (length(known)) {
+    emmeans::emmobj(
+      unname(coefficients), unname(covariance),
+      levels = list(row = known), linfct = weights[known, , drop = FALSE], df = Inf
+    )
+  }
+  results <- list(grid = grid, at = match(seq_len(nrow(weights)), known))
+  found <- summarise_results(list(scale = 1), results, confidence)
+  take_columns(found, setdiff(names(found), "df"))
+}
+
+#' A table of the exponentials of a frame of `logs`, and the tests of its margin.
+ratio_tables <- function(name, keys, logs, source, options = list()) {
+  ratios <- c(lapply(logs[c("estimate", "lower", "upper")], exp), logs["p_value"])
+  table <- result_table(name, keys, new_frame(c(logs[keys], ratios)), source)
+  c(list(table), margin_tests(table, options, ratio = TRUE, se = logs[["se"]]))
+}
+
+#' The frames of `arm_estimates` on the link's scale, with normal limits, at each of `visits`.
+#' `...` goes to emmeans' reference grid.
+link_estimates <- function(model, treatment, options, ..., visits = NULL) {
+  cells <- arm_cells(treatment)
+  if (!is.null(visits)) cells <- cross_frames(visits, cells)
+  model <- c(model, list(centre = 0, scale = 1))
+  with_model_options({
+    grid <- stats::update(reference_grid(model, ...), df = Inf)
+    means <- cell_means(model, grid, cells, options)
+    arm_estimates(model, means, NA, treatment, options, visits[[1]])
+  })
+}
+
+#' A table with a row for each arm that has rows, or one row without a treatment.
+#' `describe` gives the statistics of the rows at some positions.
+arm_count_table <- function(rows, treatment, describe) {
+  positions <- split(seq_len(nrow(rows)), arm_factor(rows, treatment), drop = TRUE)
+  table <- sample_table("counts", list(arms = positions), treatment, describe, own_r)
+  empty <- table$frame[["events"]] == 0
+  if (any(empty)) {
+    refuse("no-events", sprintf(
+      "There is no event in %s, so a ratio would be 0 or infinite. Report the counts instead.",
+      if (all(empty)) "any row" else name_values(names(positions)[empty])
+    ))
+  }
+  table
+}
+
+refuse_monotone <- function(ratio) {
+  refuse("monotone-likelihood", sprintf(
+    "The likelihood has no maximum, so a %s is 0 or infinite. %s", ratio,
+    "A level of a factor may have no events. Pool levels or remove a term."
+  ))
+}
+
+#' The table `coefficients` of a model that has a `fit`, its `covariance` and a `formula_design`.
+coefficient_table <- function(model, confidence) {
+  estimates <- wald_estimates(stats::coef(model$fit), model$covariance, confidence)
+  frame <- new_frame(c(list(term = colnames(model$design$x)), estimates))
+  result_table("coefficients", "term", frame, emmeans_source(model, "emmobj"))
+}
