@@ -20,7 +20,7 @@ FILLERS = frozenset(
     "estimate analysis result results summary model based exact two sided pairwise comparison "
     "comparisons treatment group groups arm category parameter visit time number subject limit "
     "limits bound score population set cont continued fisher s anova ancova mmrm cmh "
-    "observed actual nominal descriptive between".split()
+    "observed actual nominal descriptive between distribution".split()
 )
 _QUARTILES = {"25": "q1", "50": "median", "75": "q3"}
 _ACCOMPANYING = (Kind.LIMIT, Kind.P_VALUE, Kind.UNITLESS, Kind.DEGREES_OF_FREEDOM)

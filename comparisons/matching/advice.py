@@ -34,8 +34,10 @@ class Adviser:
         labels = [*entry.labels(entry.row), *entry.labels(entry.column)]
         unknown = [label for label in labels if not self._is_known(label)]
         reading = match.readings[0][1] if match.readings else None
-        if reading and (blocking := reading.meaning.unknown or unknown):
+        if reading and (blocking := [own for own in reading.meaning.unknown if own in unknown]):
             return self._unknown(_likeliest(blocking, labels, entry.labels(entry.row)), reading)
+        if reading and reading.meaning.unknown and not match.rival:  # Known, but to another output.
+            reading = None
         if reading and reading.open_keys:
             notes = [text for text in entry.labels(entry.row) if self._is_note(text, reading)]
             if notes:
@@ -116,6 +118,11 @@ class Adviser:
         has_total = any(o.output.options.get("total") is False for o in self.outputs)
         if has_total and any(words_of(label) in (("total",), ("overall",)) for label in labels):
             return f"There is no total in {names}. Add `total: true`."
+        if not any(own.statistics for own in meanings):
+            return (
+                "No label says which statistic this is. Give its label under `labels`, as in "
+                f"{_line('mean', (labels or ['Average'])[-1])}."
+            )
         return (
             f"No result of {names} has these labels and this many numbers. Add an output with "
             "this `table` that computes it, or add it to `pass_over`."

@@ -112,10 +112,10 @@ def entries_for(table: Table, pass_over: PassOver) -> list[Mapping[str, Any]]:
     return [entry for entry in pass_over if any(is_named(table, name) for name in entry["table"])]
 
 
-def apply_pass_over(checked: CheckedTable, pass_over: PassOver) -> None:
+def apply_pass_over(table: Table, numbers: Sequence[Number], pass_over: PassOver) -> None:
     """Gives unchecked numbers the plan's reason. A number that can be checked always is."""
-    for entry in [entry for entry in entries_for(checked.table, pass_over) if not entry["lacks"]]:
-        for number in [number for number in checked.numbers if number.is_open]:
+    for entry in [entry for entry in entries_for(table, pass_over) if not entry["lacks"]]:
+        for number in [number for number in numbers if number.is_open]:
             if _has_label(number.row, entry["row"]) and _has_label(number.column, entry["column"]):
                 number.passed_over = entry["reason"]
 

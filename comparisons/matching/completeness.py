@@ -27,8 +27,11 @@ class Gap(NamedTuple):
     is_blank: bool
 
 
-def gaps_in(table: Results, every_reading: Sequence[Reading]) -> Iterator[Gap]:
-    """The results of one table that are missing from the rows and columns that print the others."""
+def gaps_in(table: Results, every_reading: Sequence[Reading], doubtful: set[int]) -> Iterator[Gap]:
+    """The results of one table that are missing from the rows and columns that print the others.
+
+    The `doubtful` rows may be printed under a label that is not known yet.
+    """
     every_reading = [r for r in every_reading if not set(r.statistics) <= set(SIZES)]
     readings = [reading for reading in every_reading if reading.table is table]
     if not readings or table.name == POPULATION.name:
@@ -37,7 +40,7 @@ def gaps_in(table: Results, every_reading: Sequence[Reading]) -> Iterator[Gap]:
     if list(layout.statistics) == [("p_value", False)]:  # They stand on other results' lines.
         others = [r.keys for r in every_reading if r.table.keys.keys() >= set(layout.down)]
         layout.lines |= {(tuple(keys[key] for key in layout.down), "") for keys in others}
-    for row in layout.owed_rows():
+    for row in [row for row in layout.owed_rows() if row not in doubtful]:
         keys, values = table.keys_of(row), {n: own[row] for n, own in table.statistics.items()}
         for name, in_rows in layout.statistics:
             if (row, name) in layout.printed or is_nothing(values, name):

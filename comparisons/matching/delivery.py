@@ -23,7 +23,7 @@ from comparisons.matching.completeness import RANK, Gap, gaps_in, out_of_order
 from comparisons.matching.listing import ListingMatcher
 from comparisons.matching.match import Match, match_table
 from comparisons.matching.printed import Entry, entries_of
-from comparisons.matching.results import OutputResults, Reading
+from comparisons.matching.results import OutputResults, Reading, Results
 from comparisons.production.cells import IN_TABLE, NOT_IN_TABLE, Production, ProductionCell
 from comparisons.production.precision import with_dropped_zeros
 from pyimpl.errors import first_few
@@ -38,15 +38,17 @@ class Matching:
         self.results, self.pass_over = results, pass_over
         self.tables: list[CheckedTable] = []
         self.productions: dict[str, Production] = defaultdict(Production)
+        self._doubtful: dict[Results, set[int]] = defaultdict(set)
 
     def add_file(self, tables: Sequence[tuple[Table, list[str]]]) -> None:
         """The tables of one file, each with its outputs. Together they must print every row."""
+        self._doubtful.clear()
         readings: dict[str, list[tuple[CheckedTable, Reading]]] = defaultdict(list)
         for table, names in tables:
             checked = CheckedTable(table, names)
             for reading in self._match(checked):
                 readings[reading.table.output.id].append((checked, reading))
-            apply_pass_over(checked, self.pass_over)
+            apply_pass_over(table, checked.numbers, self.pass_over)
             self._add_cells(checked)
             self.tables.append(checked)
         for name, found in readings.items():
@@ -55,7 +57,7 @@ class Matching:
                 reading for other in checked.outputs for _, reading in readings.get(other, ())
             ]
             for result in self.results[name].tables:
-                self._add_gaps(checked, name, list(gaps_in(result, beside)))
+                self._add_gaps(checked, name, list(gaps_in(result, beside, self._doubtful[result])))
             self._add_order(checked, name, [reading.keys for reading in own])
 
     def _match(self, checked: CheckedTable) -> list[Reading]:
@@ -81,7 +83,11 @@ class Matching:
             if match.taken:
                 checked.numbers += _numbers(checked, match.entry, *match.taken, as_percent)
             elif not match.entry.optional:
-                checked.numbers += _unchecked(match.entry, adviser.why(match))
+                numbers = list(_unchecked(match.entry, adviser.why(match)))
+                apply_pass_over(table, numbers, self.pass_over)
+                checked.numbers += numbers
+                for _, reading in match.readings if any(own.is_open for own in numbers) else ():
+                    self._doubtful[reading.table].update(reading.rows)
         return [match.taken[1] for match in matches if match.taken]
 
     def _match_listing(self, checked: CheckedTable, results: OutputResults) -> None:

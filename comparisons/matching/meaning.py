@@ -21,6 +21,8 @@ class Meaning(NamedTuple):
     confidence: float | None = None
     every_term: bool = False  # The line for any term, such as `Subjects with any event`.
     reversed: bool = False  # The arms of a contrast are named in the other order.
+    # Read as a statistic only where no label stands within it, since `F` is also a sex.
+    innermost: bool = False
     # A label that is not known, and no label within it that names a key.
     ends_unknown: bool = False
     unknown: tuple[str, ...] = ()
@@ -38,6 +40,7 @@ class Meaning(NamedTuple):
             other.confidence or self.confidence,
             self.every_term or other.every_term,
             self.reversed or other.reversed,
+            self.innermost or other.innermost,
             self.ends_unknown or other.ends_unknown,
             self.unknown + other.unknown,
             self.inexact | other.inexact,

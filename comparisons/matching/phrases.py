@@ -101,7 +101,7 @@ class Phrases:
                 for length in range(1, min(len(path), _MOST_JOINED) + 1)
                 for inner in self._of_labels(path[-length:])
                 for outer in self._of_start(path[:-length])
-                if (joined := together(outer, inner))
+                if not outer.innermost and (joined := together(outer, inner))
             )
         return self._starts[path]
 
@@ -126,8 +126,7 @@ class Phrases:
 
     def _one_name(self, text: str) -> list[Meaning]:
         if text not in self._joined:
-            words = [word for word in split_label(text) if not word.bracket]
-            meanings = self.vocabulary.meanings(words) if words else ()
+            meanings = self.vocabulary.meanings(split_label(text))
             self._joined[text] = [own for own in meanings if own.keys or own.statistics]
         return self._joined[text]
 

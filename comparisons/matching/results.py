@@ -15,7 +15,7 @@ from comparisons.matching import slots
 from comparisons.matching.data_labels import DataLabels
 from comparisons.matching.meaning import Meaning, together
 from comparisons.matching.phrases import Phrases
-from comparisons.matching.printed import Entry
+from comparisons.matching.printed import SIZE, Entry
 from comparisons.matching.vocabulary import ARM, CONTRAST, LEVEL, VARIABLE, Vocabulary
 from comparisons.methods import statistic
 from comparisons.methods.declaration import POPULATION, SELECTION, Kind, Scale
@@ -27,7 +27,9 @@ Named = dict[str, frozenset[str]]
 SIZES = ("population_size", "denominator")
 # The value that a key has where no label names one.
 DEFAULTS = {ARM: "Total", VARIABLE: ANALYSIS_VALUE, "visit": "Average"}
-_ASSUMED, _IMPLIED, _SPARE_KEY, _OPEN_KEY, _NOT_COMPUTED, _WITHIN_ARM = 2, 3, 3, 4, 4, 10
+# What a reading costs beyond the meanings of its labels.
+_ASSUMED, _IMPLIED, _SPARE_KEY, _ALTERNATIVE = 2, 3, 3, 3
+_OPEN_KEY, _NOT_COMPUTED, _WITHIN_ARM = 4, 4, 10
 
 
 @dataclass(frozen=True)
@@ -52,10 +54,15 @@ class Reading:
     row_keys: frozenset[str] = frozenset()
     column_keys: frozenset[str] = frozenset()
     statistics_in_rows: bool = False
+    is_size: bool = False  # It is labelled as the size of a group, whatever is analysed.
 
     @property
     def keys(self) -> dict[str, str]:
         return self.table.keys_of(self.rows[0])
+
+
+def _has_notes(meaning: Meaning) -> bool:
+    return bool(meaning.unknown) or any(not key for _, key in meaning.inexact)
 
 
 class Results:
@@ -138,8 +145,12 @@ class OutputResults:
         for first in choices[0] if len(choices) == 1 else [None]:
             chosen = tuple(first or (own or [name])[0] for own, name in zip(choices, names))
             cost = meaning.cost + _NOT_COMPUTED * choices.count([])
-            cost += chosen[0] != slots.alternatives(names[0], entry)[0]
-            found = self._placed(Reading(cost, table, meaning, chosen), entry, titles)
+            cost += _ALTERNATIVE * (chosen[0] != slots.alternatives(names[0], entry)[0])
+            is_size = names[0] in (SIZE, "population_size") or entry.beside_small_n
+            if chosen == ("population_size",) and not is_size and _has_notes(meaning):
+                continue  # Under `Week 24`, N is not the size of the population.
+            reading = Reading(cost, table, meaning, chosen, is_size=names[0] in (SIZE, *SIZES[:1]))
+            found = self._placed(reading, entry, titles)
             if found and not found.open_keys:
                 return found
             unplaced = unplaced or found
@@ -228,7 +239,7 @@ class OutputResults:
         name, table = reading.statistics[0], reading.table
         if reading.statistics != ("denominator",):
             return False
-        groups = [ARM, VARIABLE, *self.output.definition["by"]]
+        groups = [ARM, *self.output.definition["by"], *[VARIABLE] * (not reading.is_size)]
         rows = frozenset(reading.rows)
         one_group = all(len(table.values_in(key, rows)) == 1 for key in groups if key in table.keys)
         return one_group and len({table.statistics[name][row] for row in rows}) == 1

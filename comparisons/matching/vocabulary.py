@@ -150,7 +150,8 @@ class Vocabulary:
         statistics = statistics_named(texts)
         for named in statistics:
             own = (CAPITAL_N,) if printed == CAPITAL_N else named.statistics
-            yield Meaning(Fit.LITERAL, statistics=own, confidence=named.confidence)
+            is_letter = len(printed) == 1 and texts[0] not in "np%"
+            yield Meaning(Fit.LITERAL, (), own, confidence=named.confidence, innermost=is_letter)
         is_total = spelling(texts) in _TOTALS
         is_common = bool(statistics) or is_total or FILLERS.issuperset(texts)
         yield from self._values(texts, printed, shortened=not is_common)
@@ -162,7 +163,7 @@ class Vocabulary:
             yield Meaning(FILLER, confidence=float(texts[0]) / 100)  # As in `Lower 95%`.
         if is_total:  # Over all groups, which an output without those groups computes.
             yield Meaning(CONTEXT)
-            yield Meaning(CONTEXT + 1, statistics=("denominator",))
+            yield Meaning(CONTEXT + 1, statistics=("denominator",), innermost=True)
         if len(texts) == 1 and texts[0] in FILLERS:
             yield Meaning(FILLER)
         elif not is_common and (cost := self._as_context(texts)):
