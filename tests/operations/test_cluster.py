@@ -61,7 +61,10 @@ def send(tmp_path):
         versions = {"python": {**provenance.python_versions(), "BLAS": provenance.numpy_blas()}}
         change(code, versions)
         settings = Settings(scheduler=address, timeout=timeout)
-        return list(run_on_cluster(settings, job, [Task(side, ["age"])], code, versions))
+        tasks = [Task(side, ["age"])]
+        return list(
+            run_on_cluster(settings.scheduler, settings.timeout, job, tasks, code, versions)
+        )
 
     return send
 
