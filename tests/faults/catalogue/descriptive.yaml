@@ -66,7 +66,7 @@
   old: 'n = np.sum([layout.count_subjects('
   new: 'n = np.sum([layout.count_rows('
   study: cdiscpilot01
-  fails: sap-medications
+  fails: sap-serious-events
   spares: 14-4.01
   quick: true
 
@@ -177,7 +177,7 @@
   old: 'layout.count_subjects(met, size)'
   new: 'layout.count_rows(met, size)'
   study: cdiscpilot01
-  fails: sap-lab-at-limits
+  fails: sap-lab-threshold
   spares: 14-4.01
 
 - name: listing-order

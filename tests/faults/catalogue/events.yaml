@@ -36,7 +36,7 @@
   old: 'absent | ((first <= anchor)'
   new: '((first <= anchor)'
   study: acp-103-042
-  fails: list-events-all
+  fails: data-events
   spares: screen-failures
 
 - name: partial-date-after-end
@@ -66,7 +66,7 @@
   old: 'calendar.monthrange(year, int(month))[1]'
   new: '30'
   study: acp-103-042
-  fails: list-events-serious
+  fails: data-events
   spares: screen-failures
 
 - name: partial-year-end
@@ -76,7 +76,7 @@
   old: 'day_number(year, 12, 31)'
   new: 'day_number(year, 12, 1)'
   study: acp-103-042
-  fails: list-events-all
+  fails: data-events
   spares: screen-failures
 
 - name: emergent-not-day-one
@@ -178,7 +178,7 @@
   old: 'np.fmax(latest, first)'
   new: 'latest'
   study: acp-103-070
-  fails: list-events-related
+  fails: data-events
   spares: list-history
 
 - name: partial-date-flag

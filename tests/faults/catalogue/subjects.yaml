@@ -114,8 +114,8 @@
   error: Of two equal peaks, Tmax is the later.
   part: method nca
   file: pyimpl/stats/nca.py
-  old: 'int(values.argmax())'
-  new: 'len(values) - 1 - int(values[::-1].argmax())'
+  old: 'searched.argmax()'
+  new: 'len(searched) - 1 - searched[::-1].argmax()'
   study: 02pde2019
   fails: pk-profiles
   spares: screening

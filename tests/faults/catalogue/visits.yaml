@@ -6,7 +6,7 @@
   old: '(elapsed >= 0)'
   new: '(elapsed > 0)'
   study: acp-103-070
-  fails: list-events-withdrawal
+  fails: data-events
   spares: list-history
 
 - name: day-before-dose
