@@ -1,4 +1,4 @@
-# Wilcoxon's tests and the Hodges-Lehmann estimate: `rank_test` in docs/methods/simple-tests.md.
+# Wilcoxon's tests: `rank_test` in docs/methods/simple-tests.md.
 # The packages are given ranks, so that values which differ only by rounding are tied for them too.
 
 #' Mid-ranks, where a value within `noise` of the one before it is tied with it.
@@ -33,7 +33,7 @@ rank_sum_statistics <- function(first, second, noise, options) {
   excess <- sum(ranks[in_first]) - sizes[1] * mean(ranks)
   quantile <- if (exact) function(p) rank_sum_quantiles(p, ranks, in_first)
   c(
-    hodges_lehmann(outer(first, second, `-`), variance, quantile, options[["confidence"]]),
+    hodges_lehmann(pair_sums(first, -second), variance, quantile, options[["confidence"]]),
     rank_sum = sum(ranks[in_first]),
     z_value = (excess - 0.5 * sign(excess) * isTRUE(options[["continuity"]])) / sqrt(variance),
     p_value = if (variance > 0) rank_sum_p(ranks, in_first, exact, options) else NA_real_
@@ -87,10 +87,10 @@ signed_rank_statistics <- function(x, null, noise, options) {
     FALSE
   )
   n <- as.numeric(length(x))
-  means <- outer(x, x, `+`)[upper.tri(matrix(NA, n, n), diag = TRUE)] / 2
+  variance <- n * (n + 1) * (2 * n + 1) / 24
   quantile <- if (exact && n <= 200) function(p) stats::qsignrank(p, n)
   c(
-    hodges_lehmann(means, n * (n + 1) * (2 * n + 1) / 24, quantile, options[["confidence"]]),
+    hodges_lehmann(pair_sums(x / 2), variance, quantile, options[["confidence"]]),
     n_nonzero = size,
     signed_rank = if (size) sum(signed) / 2 else NA_real_,
     p_value = if (size) signed_rank_p(signed, exact, options) else NA_real_,
@@ -110,22 +110,4 @@ signed_rank_p <- function(signed, exact, options) {
   } else {
     stats::wilcox.test(signed, exact = exact, correct = isTRUE(options[["continuity"]]))$p.value
   }
-}
-
-#' The median of `values`, with Moses's limits. The statistic's exact `quantile` function places
-#' them, or without one its `variance`. With ties, wilcox.test() would search for a root instead.
-hodges_lehmann <- function(values, variance, quantile, confidence) {
-  result <- not_estimable("estimate", "lower", "upper")
-  count <- length(values)
-  if (!count) {
-    return(result)
-  }
-  if (is.null(quantile)) quantile <- function(p) floor(count / 2 + stats::qnorm(p) * sqrt(variance))
-  depths <- rep_len(quantile((1 - confidence) / 2), 2)
-  ends <- c(depths[1], count + 1 - depths[2])[depths >= 1]
-  result["estimate"] <- stats::median(values)
-  if (length(ends)) {
-    result[c("lower", "upper")[depths >= 1]] <- sort(c(values), partial = unique(ends))[ends]
-  }
-  result
 }

@@ -76,3 +76,13 @@ check("a rate's limits keep their digits in any unit of exposure", {
   in_seconds <- compare_rates(7, 30 * 3e7, 3, 41 * 3e7, replace(options, "per", 3e7))
   expect_same(in_seconds, in_years)
 })
+
+check("the k-th sum of pairs is that of the sorted sums, with ties and at both ends", {
+  for (x in list(0, c(0, 0), round(stats::rnorm(7), 1), 1e6 + c(0.1, 0.1, 0.3), c(1e-5, 2, 3e7))) {
+    y <- c(-0.2, 0, 0, 0.7)
+    each_once <- outer(x, x, `+`)[upper.tri(diag(length(x)), diag = TRUE)]
+    for (case in list(list(pair_sums(x), each_once), list(pair_sums(x, y), outer(x, y, `+`)))) {
+      expect_same(vapply(seq_len(case[[1]]$count), case[[1]]$at, 0), sort(c(case[[2]])))
+    }
+  }
+})
