@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Iterable, Sequence
 from comparisons.agreement.accepted import apply_accepted
 from comparisons.agreement.evidence import NOT_COMPARED, lack_of_evidence, narrow_to_program
 from comparisons.agreement.join import DuplicateKeys, join
+from comparisons.agreement.old_recordings import allow_for_corrections
 from comparisons.agreement.outcome import AGREE, DIFFER, ERROR, EXPLAINED, Outcome
 from comparisons.agreement.production_join import compare_production
 from comparisons.agreement.program_names import excuse_summary_rows, name_program_results
@@ -48,6 +49,7 @@ def judge(
     narrow_to_program(outcome)
     excuse_summary_rows(outcome)
     apply_accepted(outcome)
+    allow_for_corrections(outcome)
     rows = [*outcome.rows, *outcome.production_rows]
     verdicts = {cell.verdict for row in rows for cell in row.cells}
     if DIFFER in verdicts or outcome.messages:

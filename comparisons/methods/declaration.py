@@ -156,6 +156,8 @@ class Method:
     resampling: Callable[[Options], Resampling] = lambda options: Resampling()
     # Whether a p-value may be Fisher's exact test beyond 2 x 2, which R only approximates.
     uses_fisher: Callable[[Options], Any] = lambda options: False
+    # The statistics that release 0.1 computed wrongly, and so recorded wrongly.
+    corrected: Callable[[Options], Iterable[str]] = lambda options: ()
     # Its rough relative cost in R, which only orders the work.
     cost: Callable[[Options], float] = lambda options: 1.0
 

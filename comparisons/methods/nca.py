@@ -16,6 +16,8 @@ _PARAMETERS = (
     "mrt auctau auc24 clf vzf ctrough cmin cavg fluct swing cmaxd auc24d racmax raauc"
 ).upper()
 
+_CORRECTED = ("MRT", "CMAX", "TMAX", "CMIN", "FLUCT", "SWING", "CMAXD", "RACMAX")
+
 
 class _Parameter(Choice):
     def read(self, *args: Any) -> Any:
@@ -51,5 +53,6 @@ METHOD = Method(
         Alternative("trapezoid"),
         Alternative("half_life_constant", (math.log(2), 0.693)),
     ),
+    corrected=lambda options: _CORRECTED if options["steady_state"] else (),
     cost=lambda options: 40.0,
 )

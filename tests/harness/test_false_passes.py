@@ -2,7 +2,7 @@
 
 import pytest
 
-from comparisons.agreement.outcome import LIVE
+from comparisons.agreement.outcome import LIVE, RECORDED
 from comparisons.agreement.verdict import exit_status, judge
 from comparisons.common.results import ResultTable, SideResult
 from comparisons.running.declared import as_declared
@@ -120,3 +120,22 @@ def test_an_accepted_difference_that_covers_counts(judged, named, codes):
 def test_what_a_method_does_not_declare_is_a_failure(python_engine, given, named):
     plan, _ = python_engine.plan(f"{{dataset: d, {ANCOVA}}}", datasets={"d": "d.csv"})
     assert named in as_declared(plan.outputs[OUTPUT], SideResult(given)).problem.message
+
+
+@pytest.mark.parametrize(
+    "changed, source, verdict",
+    [("MRT", None, "explained"), ("AUCTAU", None, "differ"), ("MRT", "PKNCA", "differ")],
+)
+def test_only_a_corrected_result_of_an_old_recording_is_excused(
+    python_engine, changed, source, verdict
+):
+    nca = "{dataset: d, method: nca, time: T, concentration: C, dose: D, steady_state: D > 0}"
+    plan, _ = python_engine.plan(nca, datasets={"d": "d.csv"})
+    ours = {"MRT": [12.5], "AUCTAU": [80.0]}
+    sides = [
+        SideResult([ResultTable("parameters", {"USUBJID": ["1"]}, values, source)])
+        for values in (ours, {**ours, changed: [12.1]})
+    ]
+    outcome = judge(plan, plan.outputs[OUTPUT], RECORDED, *sides)
+    codes = [caution.code for caution in outcome.cautions]
+    assert (outcome.verdict, codes) == (verdict, ["outdated-recording"] * (verdict == "explained"))
