@@ -44,11 +44,11 @@ cross_counts <- function(cross) {
 row_scores <- function(classification) classification$scores[as.integer(classification$factor)]
 
 #' A table from named vectors of statistics, with their names as the key.
-keyed_table <- function(name, key, rows) {
+keyed_table <- function(name, key, rows, source = own_r) {
   frames <- Map(function(label, values) {
     new_frame(c(stats::setNames(list(label), key), as.list(values)))
   }, names(rows), rows)
-  result_table(name, key, stack_frames(unname(frames)))
+  result_table(name, key, stack_frames(unname(frames)), source)
 }
 
 chi_square_test <- function(chi_square, df) {
@@ -65,6 +65,18 @@ untested_table <- function(tests) {
 }
 
 two_sided_z <- function(confidence) stats::qnorm((1 - confidence) / 2, lower.tail = FALSE)
+
+#' Estimates with their normal limits and p-values. With an SE of 0 there is no p-value.
+wald_frame <- function(estimate, se, confidence) {
+  margin <- two_sided_z(confidence) * se
+  new_frame(list(
+    estimate = estimate, se = se, lower = estimate - margin, upper = estimate + margin,
+    p_value = 2 * stats::pnorm(-abs(finite_or_missing(estimate / se)))
+  ))
+}
+
+#' Marks `values` as computed by the sources in `...`, where that depends on the data.
+from_source <- function(values, ...) structure(values, source = c(...))
 
 #' A ratio and its limits, which are estimable only if it is positive and finite.
 ratio_with_limits <- function(estimate, limits) {
@@ -98,12 +110,15 @@ subject_vectors <- function(counts) {
 }
 
 #' Where a falling function crosses zero, to the last digit; an end of the range if it does not.
-#' Unlike `uniroot`, bisection does not mind infinite values at the ends.
+#' Unlike `uniroot`, bisection does not mind infinite values at the ends, and takes vectors.
 falling_root <- function(f, lower, upper) {
+  upper <- rep_len(upper, length(lower))
   for (i in 1:62) {
     middle <- (lower + upper) / 2
-    if (middle == lower || middle == upper) break
-    if (f(middle) > 0) lower <- middle else upper <- middle
+    if (all(middle == lower | middle == upper)) break
+    is_above <- f(middle) > 0
+    lower[is_above] <- middle[is_above]
+    upper[!is_above] <- middle[!is_above]
   }
   middle
 }

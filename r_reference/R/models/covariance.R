@@ -1,178 +1,145 @@
-# Fits the first covariance structure that converges: "Convergence" in docs/methods/models.md.
+# The choice of a covariance structure: "Convergence" in docs/methods/models.md.
 #
-# `layout` has a row for each of the model's: `subject` and `arm` as factors, and `position`, the
-# visit's place in the plan's order. A fit holds the tests of least_squares.R and, on the response's
-# own scale, `covariances` over the observed visits, `neg2_log_likelihood` and `residuals()`.
+# `layout` has a row for each of the model's: `subject` as a factor, `position`, the visit's place
+# in the plan's order, and `arm` as a factor if each arm has a matrix of its own.
 
-fit_first_structure <- function(design, ols, layout, options, search = TRUE) {
-  faults <- character()
+#' The first structure that converges, as a fitted model of least_squares.R. It also holds, on the
+#' response's own scale, `covariances` over the observed visits and `neg2_log_likelihood`.
+#' `ols` is the least squares fit. With `search`, small samples are fitted from many starts.
+fit_first_structure <- function(ols, layout, options, search = TRUE) {
+  passed_over <- character()
   for (structure in as.character(options[["covariance"]])) {
-    fit <- tryCatch(
-      fit_structure(structure, design, ols, layout, options, search),
+    model <- tryCatch(
+      fit_structure(structure, ols, layout, options, search),
       parity_divergence = conditionMessage
     )
-    if (is.list(fit)) {
-      for (fault in faults) warning("Covariance ", fault, ".", call. = FALSE)
-      return(c(fit, structure = structure))
+    if (is.list(model)) {
+      for (reason in passed_over) warning("Covariance ", reason, ".", call. = FALSE)
+      return(model)
     }
-    faults <- c(faults, sprintf("%s did not converge: %s", structure, fit))
+    passed_over <- c(passed_over, sprintf("%s did not converge: %s", structure, model))
   }
   refuse("not-converged", sprintf(
     "Covariance %s. Add a simpler structure to `covariance`, or use fewer visits.",
-    paste(faults, collapse = "; ")
+    paste(passed_over, collapse = "; ")
   ))
 }
 
 diverge <- function(reason) stop(errorCondition(reason, class = "parity_divergence"))
 
-fit_structure <- function(structure, design, ols, layout, options, search) {
-  reml <- !identical(options[["estimation"]], "ml")
-  by_arm <- !is.null(layout[["arm"]])
-  fit <- if (structure != "vc") {
-    fit_with_mmrm(structure, ols, layout, reml, by_arm, options[["df"]], search)
-  } else {
-    fit_variance_components(ols, layout, reml, by_arm, options[["df"]])
-  }
-  if (reml) fit$neg2_log_likelihood <- fit$neg2_log_likelihood + log_covariate_units(design, ols)
-  fit$parameters <- fit$parameters + if (reml) 0 else sum(ols$kept)
-  fit
-}
-
-#' What scaling the covariates took from log det(X'V^-1 X), which is part of the REML likelihood.
-log_covariate_units <- function(design, ols) {
-  of_terms <- vapply(design$terms, function(term) {
-    sum(log(design$scales[names(design$scales) %in% term]))
-  }, 0)
-  2 * sum(c(0, of_terms)[ols$lm$assign[ols$kept] + 1])
-}
-
-fit_with_mmrm <- function(structure, ols, layout, reml, by_arm, df, search = FALSE) {
+fit_structure <- function(structure, ols, layout, options, search) {
   warn_of_old_mmrm(structure)
-  observed <- sort(unique(layout$position))
+  reml <- !identical(options[["estimation"]], "ml")
+  visits <- sort(unique(layout$position))
   # Lags count an empty visit between observed ones; the other structures are the same without it.
-  counts_lags <- structure %in% c("ar1", "ar1h", "toep", "toeph")
-  times <- if (counts_lags) seq(min(observed), max(observed)) else observed
-  frame <- new_frame(list(
-    y = stats::model.response(ols$lm$model) / ols$sd,
+  has_lags <- structure %in% c("ar1", "ar1h", "toep", "toeph")
+  times <- if (has_lags) seq(min(visits), max(visits)) else visits
+  frame <- with_columns(ols$design$frame, list(
+    y = stats::model.response(ols$fit$model) / ols$sd,
+    residual = stats::residuals(ols$fit) / ols$sd,
     subject = layout$subject,
     time = factor(layout$position, times),
-    group = if (by_arm) layout$arm else factor(1)
+    group = if (is.null(layout[["arm"]])) factor(1) else layout$arm
   ))
-  if (!all(vapply(split(frame, frame$group), is_identified, NA, structure))) {
+  request <- list(formula = ols$design$formula, frame = frame, reml = reml, df = options[["df"]])
+  fit <- if (structure == "vc") fit_variances(request) else fit_correlated(request, structure, search)
+  covariances <- lapply(fitted_covariances(fit), function(matrix) {
+    at <- match(visits, times)
+    ols$sd^2 * if (structure == "vc") diag(matrix[1], length(at)) else matrix[at, at, drop = FALSE]
+  })
+  is_sas_form <- needs_sas_parameters(structure, request$df)
+  list(
+    fit = if (is_sas_form) with_sas_parameters(fit, structure) else fit,
+    design = ols$design, source = c("mmrm::mmrm", if (is_sas_form) own_r),
+    centre = ols$centre, scale = ols$sd, structure = structure, covariances = covariances,
+    neg2_log_likelihood = stats::deviance(fit) + log_units(ols, reml),
+    parameters = (if (reml) 0 else ols$fit$rank) +
+      if (structure == "vc") length(covariances) else mmrm::component(fit, "n_theta")
+  )
+}
+
+#' SAS's parameters of the other structures are covariances, whose second derivatives vanish.
+needs_sas_parameters <- function(structure, df) {
+  df == "kenward-roger-sas" && !structure %in% c("us", "cs", "toep", "vc")
+}
+
+#' What the scaling of the response and, under REML, of the covariates took from -2 log L.
+log_units <- function(ols, reml) {
+  if (!reml) {
+    return(2 * stats::nobs(ols$fit) * log(ols$sd))
+  }
+  scales <- ols$design$scales
+  of_terms <- vapply(ols$design$terms, function(term) sum(log(scales[names(scales) %in% term])), 0)
+  term_of_column <- ols$fit$assign[!is.na(stats::coef(ols$fit))]
+  2 * (ols$fit$df.residual * log(ols$sd) + sum(of_terms[term_of_column]))
+}
+
+fit_correlated <- function(request, structure, search) {
+  groups <- split(request$frame, request$frame$group)
+  if (!all(vapply(groups, is_identified, NA, structure))) {
     diverge("nobody is observed at the visits that one of its parameters governs")
   }
-  frame$x <- stats::model.matrix(ols$lm)[, ols$kept, drop = FALSE]
-  covariance <- mmrm::cov_struct(structure, "time", "subject", if (by_arm) "group" else character())
-  # SAS's parameters of these are covariances, in which the second derivatives vanish.
-  if (df == "kenward-roger-sas" && structure %in% c("us", "cs", "toep")) {
-    df <- "kenward-roger-linear"
+  if (request$df == "kenward-roger-sas") {
+    is_curved <- needs_sas_parameters(structure, request$df)
+    request$df <- if (is_curved) "kenward-roger" else "kenward-roger-linear"
   }
   # The likelihood of a handful of subjects can have several maxima.
-  subjects <- tapply(frame$subject, frame$group, function(ids) length(unique(ids)))
-  scatter <- if (search && structure != "us" && min(subjects) <= 12) {
-    function(turn, size) scattered_start(turn, structure, length(times), size)
+  fewest <- min(vapply(groups, function(group) length(unique(group$subject)), 0))
+  scatter <- if (search && structure != "us" && fewest <= 12) {
+    function(turn, size) scattered_start(turn, structure, nlevels(request$frame$time), size)
   }
-  optimizer <- polishing_optimizer(scatter, nlevels(frame$group))
-  fit <- tryCatch(
-    converged_mmrm(frame, covariance, reml, df, mmrm::std_start, optimizer),
+  optimizer <- polishing_optimizer(scatter, length(groups))
+  tryCatch(
+    converged_mmrm(request, structure, optimizer),
     # In a small sample the path from no correlation can pass a proper optimum and hit the boundary.
     parity_divergence = function(divergence) {
       if (!is.null(scatter) || structure %in% c("us", "cs", "csh")) stop(divergence)
-      frame$residual <- stats::residuals(ols$lm) / ols$sd
-      start <- unlist(lapply(split(frame, frame$group), moment_start, structure), use.names = FALSE)
-      converged_mmrm(frame, covariance, reml, df, start, optimizer)
+      start <- unlist(lapply(groups, moment_start, structure), use.names = FALSE)
+      converged_mmrm(request, structure, optimizer, start = start)
     }
   )
-  if (df == "kenward-roger-sas") fit$beta_vcov_adj <- vcov_in_sas_parameters(fit, structure)
-  describe_mmrm(fit, ols, match(observed, times), reml)
 }
+
+#' How many of the first parameters of a structure are log SDs.
+variance_count <- function(structure, visits) if (grepl("h$|^us$", structure)) visits else 1
 
 #' Whether each parameter governs a variance or covariance that some subject has observed.
 is_identified <- function(frame, structure) {
-  seen <- crossprod(table(frame$subject, frame$time)) > 0
-  earlier <- col(seen)[seen & lower.tri(seen)]
-  later <- row(seen)[seen & lower.tri(seen)]
-  steps <- seq_len(nrow(seen) - 1)
-  has_correlations <- switch(sub("h$", "", structure),
-    us = all(seen),
-    toep = length(later) > 0 && all(steps %in% (later - earlier)),
-    ad = length(later) > 0 && all(vapply(steps, function(i) any(earlier <= i & i < later), NA)),
-    length(later) > 0
-  )
-  has_correlations && (!endsWith(structure, "h") || all(diag(seen)))
-}
-
-converged_mmrm <- function(frame, covariance, reml, df, start, optimizer) {
-  control <- mmrm::mmrm_control(
-    method = if (startsWith(df, "kenward-roger")) "Kenward-Roger" else "Satterthwaite",
-    vcov = switch(df,
-      satterthwaite = "Asymptotic",
-      empirical = "Empirical",
-      "kenward-roger" = ,
-      "kenward-roger-sas" = "Kenward-Roger",
-      "kenward-roger-linear" = "Kenward-Roger-Linear"
-    ),
-    start = start,
-    drop_visit_levels = FALSE,
-    optimizer_fun = optimizer
-  )
-  fit <- tryCatch(
-    suppressMessages(suppressWarnings(
-      mmrm::mmrm(y ~ 0 + x, frame, covariance = covariance, reml = reml, control = control)
-    )),
-    error = function(error) diverge(mmrm_fault(error))
-  )
-  correlations <- lapply(fitted_covariances(fit), stats::cov2cor)
-  if (min(vapply(correlations, smallest_eigenvalue, 0)) <= 1e-5) {
-    diverge("the fitted correlation matrix is singular")
+  visits <- nlevels(frame$time)
+  together <- crossprod(table(frame$subject, frame$time)) > 0
+  pairs <- which(together & upper.tri(together), arr.ind = TRUE)
+  if (variance_count(structure, visits) > 1 && !all(diag(together))) {
+    return(FALSE)
   }
-  fit
-}
-
-#' Kenward and Roger's covariance with the second derivatives taken in variances and correlations
-#' g(theta), as SAS does. By the chain rule it is mmrm's less the sum of W (g''/g') Phi P Phi / 2.
-vcov_in_sas_parameters <- function(fit, structure) {
-  theta <- matrix(mmrm::component(fit, "theta_est"), ncol = mmrm::component(fit, "n_groups"))
-  bends <- if (structure == "csh") 1 - 2 * stats::plogis(theta) else -3 * theta / (1 + theta^2)
-  bends[seq_len(if (endsWith(structure, "h")) mmrm::component(fit, "n_timepoints") else 1), ] <- 2
-  weights <- diag(mmrm::component(fit, "theta_vcov")) * as.vector(bends)
-  phi <- fit$beta_vcov
-  weighted <- kronecker(t(weights), diag(nrow(phi))) %*% fit$kr_comp$P
-  fit$beta_vcov_adj - phi %*% weighted %*% phi / 2
-}
-
-#' The reason in mmrm's report of a failed fit. Any other error is not a matter of convergence.
-mmrm_fault <- function(error) {
-  text <- conditionMessage(error)
-  if (!grepl("problems during model fit|NaN|singular", text)) stop(error)
-  sub("(?s).*Model convergence problem: ([^\n]*?)[.]?(;?\n.*|$)", "\\1", text, perl = TRUE)
-}
-
-fitted_covariances <- function(fit) {
-  covariances <- mmrm::component(fit, "varcor")
-  if (is.list(covariances)) unname(covariances) else list(covariances)
-}
-
-#' Undoes the division of the response by its least squares SD.
-describe_mmrm <- function(fit, ols, observed, reml) {
-  scale <- ols$sd
-  contrasts <- if (reml) ols$lm$df.residual else stats::nobs(ols$lm)
-  list(
-    centre = ols$centre,
-    scale = scale,
-    test = function(l) mmrm_t_test(fit, l),
-    joint_test = function(l) mmrm_f_test(fit, l),
-    covariances = lapply(fitted_covariances(fit), function(covariance) {
-      covariance[observed, observed, drop = FALSE] * scale^2
-    }),
-    neg2_log_likelihood = 2 * (mmrm::component(fit, "neg_log_lik") + contrasts * log(scale)),
-    parameters = mmrm::component(fit, "n_theta"),
-    residuals = function() {
-      list(
-        fitted = stats::fitted(fit) * scale + ols$centre,
-        pearson = stats::residuals(fit, type = "pearson"),
-        normalized = stats::residuals(fit, type = "normalized")
-      )
-    }
+  if (structure == "us") {
+    return(nrow(pairs) == choose(visits, 2))
+  }
+  lags <- pairs[, 2] - pairs[, 1]
+  # A Toeplitz parameter is a lag. An ante-dependence one is a step, which any pair across it holds.
+  informed <- switch(sub("h$", "", structure),
+    toep = lags,
+    ad = sequence(lags, from = pairs[, 1]),
+    seq_len(visits)
   )
+  nrow(pairs) > 0 && all(seq_len(visits - 1) %in% informed)
+}
+
+#' `vc`, which mmrm has no name for: each row is a subject of its own, seen at one visit.
+fit_variances <- function(request) {
+  single <- request
+  rows <- factor(seq_len(nrow(request$frame)))
+  single$frame <- with_columns(request$frame, list(subject = rows, time = factor(1)))
+  # With one variance, Kenward and Roger's method is least squares, and so is Satterthwaite's.
+  is_adjusted <- startsWith(request$df, "kenward-roger") && nlevels(request$frame$group) > 1
+  single$df <- if (is_adjusted) "kenward-roger-linear" else "satterthwaite"
+  fit <- converged_mmrm(single, "us", polishing_optimizer())
+  if (request$df != "empirical") {
+    return(fit)
+  }
+  # The sandwich needs the real subjects, so mmrm is held at these variances and no correlation.
+  visits <- nlevels(request$frame$time)
+  theta <- lapply(mmrm::component(fit, "theta_est"), function(log_sd) {
+    c(rep(log_sd, visits), numeric(choose(visits, 2)))
+  })
+  converged_mmrm(request, "us", resting_optimizer, start = unlist(theta), disable_theta_vcov = TRUE)
 }

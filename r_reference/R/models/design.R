@@ -6,7 +6,7 @@ with_model_options <- function(expr) {
   previous <- options(
     contrasts = c(unordered = "contr.treatment", ordered = "contr.poly"),
     na.action = "na.omit",
-    emmeans = list(msg.interaction = FALSE)
+    emmeans = list(msg.interaction = FALSE, rg.limit = Inf, estble.tol = 1e-14)
   )
   on.exit(options(previous))
   expr
@@ -92,7 +92,8 @@ coded_factor <- function(values, levels) {
 #'
 #' `frame` holds the predictors under their generated `names`. With `standardise`, covariates are
 #' divided by `scales` and moved by `shifts` where that leaves the model the same.
-#' `terms` are those of `formula`; `owners` says which of the plan's terms each belongs to.
+#' `terms` are those of `formula`; `owners` says which of the plan's terms each belongs to. They are the
+#' plan's own if `as_written`, and otherwise include the margins that `spanning_terms` adds.
 model_design <- function(rows, model, levels, standardise = TRUE) {
   columns <- setdiff(model_predictors(model), names(levels)[lengths(levels) < 2])
   safe <- stats::setNames(sprintf("x%d", seq_along(columns)), columns)
@@ -106,7 +107,18 @@ model_design <- function(rows, model, levels, standardise = TRUE) {
     model = model, names = safe, levels = levels, frame = new_frame(frame, nrow(rows)),
     formula = formula_of(design$terms), scales = numeric(), shifts = numeric()
   ))
-  if (standardise) standardise_covariates(design) else design
+  without_added_margins(if (standardise) standardise_covariates(design) else design, planned)
+}
+
+#' The design with the plan's own terms, if R's coding of them gives the same model at full rank.
+without_added_margins <- function(design, planned) {
+  own <- which(!duplicated(planned) & lengths(planned) > 0)
+  own <- own[order(lengths(planned)[own])]
+  written <- design
+  written[c("terms", "owners", "formula")] <- list(planned[own], own, formula_of(planned[own]))
+  is_same <- length(own) == length(design$terms) ||
+    (ncol(design_matrix(written)) == ncol(design_matrix(design)) && !is_aliased(written))
+  c(if (is_same) written else design, as_written = is_same)
 }
 
 #' SAS gives a term a 0/1 column for each of its cells. R spans the same space only if the term is
@@ -133,11 +145,14 @@ formula_of <- function(terms, response = "y") {
 }
 
 #' Keeps the normal equations and the test of estimability accurate in any units.
+#' Centring changes the meaning of Type III tests, so only a covariate far from zero is centred.
 standardise_covariates <- function(design) {
   for (name in names(Filter(is.numeric, design$frame))) {
     values <- design$frame[[name]]
     without <- lapply(design$terms, setdiff, name)
-    centre <- if (all(without %in% design$terms | lengths(without) == 0)) mean(values) else 0
+    is_far <- mean(values)^2 > 2500 * mean((values - mean(values))^2)
+    may_move <- all(without %in% design$terms | lengths(without) == 0)
+    centre <- if (is_far && may_move) mean(values) else 0
     scale <- sqrt(mean((values - centre)^2))
     if (scale == 0) scale <- 1
     design$frame[[name]] <- (values - centre) / scale

@@ -1,7 +1,7 @@
 # rbmi's draws and impute, on the grid and events of imputation_grid.R.
 
-#' The `imputations`, the number of `failures`, and `restore`, which gives the response of an
-#' imputed dataset its own scale back. Such a dataset has the grid's row numbers in column `row`.
+#' The `imputations`, the number of `failures`, and the `centre` and `scale` of their response.
+#' An imputed dataset has the grid's row numbers in column `row`.
 impute_with_rbmi <- function(grid, events, visits, data, options) {
   warn_of_old_rbmi()
   arm <- data$treatment[["variable"]]
@@ -30,10 +30,7 @@ impute_with_rbmi <- function(grid, events, visits, data, options) {
     visit = c(design_name(design, variable), "visit")[1]
   )
   control <- coded_factor(data$treatment[["control"]], levels[[arm]])
-  c(
-    run_rbmi(frame, design$terms, roles, events, as.character(control), options),
-    list(restore = function(y) y * units$scale + units$centre)
-  )
+  c(run_rbmi(frame, design$terms, roles, events, as.character(control), options), units)
 }
 
 #' Checks that the imputation model can be fitted, and gives the `centre` and `scale` of the
@@ -41,12 +38,12 @@ impute_with_rbmi <- function(grid, events, visits, data, options) {
 #' stops at a change relative to the log-likelihood; on this scale it goes on the longest.
 likelihood_units <- function(design, layout, response, fitted, options) {
   design$frame <- take_rows(design$frame, fitted)
-  x <- design_matrix(design)
+  aliased <- is_aliased(design)
   # lm stops at a factor that has one level left, which is a constant.
   is_constant <- vapply(design$frame, function(v) is.factor(v) && length(unique(v)) < 2, NA)
   design$frame[is_constant] <- 1
   ols <- fit_least_squares(design, response[fitted])
-  if (qr(x)$rank < ncol(x)) {
+  if (aliased) {
     refuse("not-converged", paste(
       "The observed values do not determine every coefficient of the imputation model.",
       "Remove a term, pool levels, or leave out a visit at which an arm has nobody."
@@ -55,10 +52,10 @@ likelihood_units <- function(design, layout, response, fitted, options) {
   layout <- droplevels(take_rows(layout, fitted))
   if (!isTRUE(options[["covariance_by_arm"]])) layout$arm <- NULL
   # rbmi is given the covariates as scaled, so its likelihood is theirs.
-  design$scales[] <- 1
+  ols$design$scales[] <- 1
   # rbmi fits from its own start, so a maximum that only a search finds is of no use.
-  fit <- fit_first_structure(design, ols, layout, c(options, df = "satterthwaite"), search = FALSE)
-  contrasts <- if (identical(options[["estimation"]], "ml")) nrow(x) else ols$lm$df.residual
+  fit <- fit_first_structure(ols, layout, c(options, df = "satterthwaite"), search = FALSE)
+  contrasts <- if (identical(options[["estimation"]], "ml")) sum(fitted) else ols$fit$df.residual
   list(centre = ols$centre, scale = exp(fit$neg2_log_likelihood / (2 * contrasts)))
 }
 

@@ -17,6 +17,11 @@ polishing_optimizer <- function(scatter = NULL, groups = 1) {
   }, use_hessian = TRUE)
 }
 
+#' Holds mmrm at its starting values.
+resting_optimizer <- function(par, fn, ...) {
+  list(par = par, objective = fn(par), convergence = 0L, message = "held at the start")
+}
+
 #' The lowest minimum from `end` and the scattered starts. A tie for the lowest is a fault.
 lowest_end <- function(end, scatter, groups, fn, ...) {
   size <- length(end$theta) / groups
@@ -26,7 +31,7 @@ lowest_end <- function(end, scatter, groups, fn, ...) {
     start <- unlist(lapply(turn * groups + seq_len(groups), scatter, size))
     # Once there is a minimum, the matrices leave it in turn.
     if (is.null(end$fault)) start <- ifelse(group == 1 + turn %% groups, start, end$theta)
-    rival <- tryCatch(descend(start, fn, ...), error = function(error) end)
+    rival <- descend(start, fn, ...)
     if (!is.null(rival$fault)) next
     gain <- if (is.null(end$fault)) 2 * (fn(end$theta) - fn(rival$theta)) else Inf
     if (gain > 1e-7) {
@@ -45,9 +50,18 @@ descend <- function(start, fn, gradient, hessian) {
     value <- fn(theta)
     if (is.finite(value)) value else Inf
   }
+  finite_gradient <- function(theta) {
+    slope <- gradient(theta)
+    if (all(is.finite(slope))) slope else diverge("the gradient is not finite")
+  }
   limits <- list(iter.max = 500, eval.max = 1000)
-  rough <- stats::nlminb(start, objective, gradient, control = limits)
-  newton_polish(rough$par, objective, gradient, hessian)
+  tryCatch(
+    {
+      rough <- stats::nlminb(start, objective, finite_gradient, control = limits)
+      newton_polish(rough$par, objective, gradient, hessian)
+    },
+    parity_divergence = function(reason) list(theta = start, fault = conditionMessage(reason))
+  )
 }
 
 #' The end point `theta`, and the `fault` that keeps it from being a minimum, if any.

@@ -1,6 +1,12 @@
 # Limits for a proportion and for the difference of two: docs/methods/categorical.md.
 # `x` counts responders out of `n`. For a difference they are pairs, the first arm minus the second.
 
+proportion_sources <- c(
+  wald = "cicalc::ci_prop_wald", wilson = "stats::prop.test",
+  "agresti-coull" = "cicalc::ci_prop_agresti_coull", jeffreys = "cicalc::ci_prop_jeffreys",
+  exact = "stats::binom.test"
+)
+
 proportion_limits <- function(x, n, interval, confidence) {
   responses <- rep(c(TRUE, FALSE), c(x, n - x))
   switch(interval,
@@ -22,7 +28,7 @@ quiet_prop_test <- function(x, n, confidence, correct = FALSE) {
 wilson_limits <- function(x, n, confidence) as.numeric(quiet_prop_test(x, n, confidence)$conf.int)
 
 #' `counts` is an array by arm, outcome (responders first) and stratum, with both arms in each.
-#' Gives `estimate`, `se`, `lower`, `upper` and `p_value`.
+#' Gives `estimate`, `se`, `lower`, `upper` and `p_value`, with the attribute `source`.
 risk_difference <- function(counts, method, confidence, continuity) {
   result <- if (!length(counts)) {
     rep(NA_real_, 5)
@@ -44,45 +50,37 @@ crude_difference <- function(counts, method, confidence, continuity) {
   p <- x / n
   test <- quiet_prop_test(x, n, confidence, continuity)
   subjects <- subject_vectors(counts)
-  by_cicalc <- function(f, ...) cicalc_limits(f(subjects$x, subjects$by, confidence, ...))
+  by_cicalc <- function(name, ...) {
+    interval <- getExportedValue("cicalc", name)(subjects$x, subjects$by, confidence, ...)
+    from_source(cicalc_limits(interval), paste0("cicalc::", name))
+  }
   limits <- switch(method,
     wald = ,
     "proportion-test" = test$conf.int,
-    "wald-corrected" = by_cicalc(cicalc::ci_prop_diff_wald, correct = TRUE),
-    "agresti-caffo" = PropCIs::wald2ci(x[1], n[1], x[2], n[2], confidence, "AC")$conf.int,
-    newcombe = by_cicalc(cicalc::ci_prop_diff_nc, correct = FALSE),
-    "newcombe-corrected" = by_cicalc(cicalc::ci_prop_diff_nc, correct = TRUE),
-    "hauck-anderson" = if (min(n) > 1) by_cicalc(cicalc::ci_prop_diff_ha) else c(NA, NA),
-    "miettinen-nurminen" = score_difference_limits(x, n, confidence)
+    "wald-corrected" = by_cicalc("ci_prop_diff_wald", correct = TRUE),
+    "agresti-caffo" = from_source(
+      PropCIs::wald2ci(x[1], n[1], x[2], n[2], confidence, "AC")$conf.int, "PropCIs::wald2ci"
+    ),
+    newcombe = by_cicalc("ci_prop_diff_nc", correct = FALSE),
+    "newcombe-corrected" = by_cicalc("ci_prop_diff_nc", correct = TRUE),
+    "hauck-anderson" = if (min(n) > 1) by_cicalc("ci_prop_diff_ha") else c(NA, NA),
+    "miettinen-nurminen" = score_difference_limits(counts, confidence)
   )
-  c(p[1] - p[2], sqrt(sum(p * (1 - p) / n)), limits, test$p.value)
-}
-
-#' Miettinen and Nurminen (1985). cicalc and PropCIs solve this to between 1e-8 and 1e-6 only.
-score_difference_limits <- function(x, n, confidence) {
-  estimate <- x[1] / n[1] - x[2] / n[2]
-  outcomes <- c(x, n - x)
-  margin <- function(difference) {
-    score <- function(second) {
-      p <- c(second + difference, second)
-      sum((c(1, 1, -1, -1) * outcomes / pmax(c(p, 1 - p), 1e-300))[outcomes > 0])
-    }
-    p <- falling_root(score, max(0, -difference), min(1, 1 - difference)) + c(difference, 0)
-    two_sided_z(confidence) * sqrt(max(0, sum(p * (1 - p) / n)) * sum(n) / (sum(n) - 1))
-  }
-  c(
-    falling_root(function(d) estimate - d - margin(d), -1, estimate),
-    falling_root(function(d) estimate - d + margin(d), estimate, 1)
-  )
+  values <- c(p[1] - p[2], sqrt(sum(p * (1 - p) / n)), limits, test$p.value)
+  from_source(values, attr(limits, "source"), "stats::prop.test")
 }
 
 summary_score_difference <- function(counts, confidence) {
   z <- two_sided_z(confidence)
-  limits <- apply(counts, 3, function(n) score_difference_limits(n[, 1], rowSums(n), confidence))
+  each <- lapply(seq_len(dim(counts)[3]), function(stratum) {
+    score_difference_limits(counts[, , stratum, drop = FALSE], confidence)
+  })
+  limits <- do.call(cbind, each)
   weights <- (2 * z / (limits[2, ] - limits[1, ]))^2
   estimate <- stats::weighted.mean(colMeans(limits), weights)
   se <- sqrt(1 / sum(weights))
-  c(estimate, se, estimate + c(-z, z) * se, 2 * stats::pnorm(-abs(estimate / se)))
+  values <- c(estimate, se, estimate + c(-z, z) * se, 2 * stats::pnorm(-abs(estimate / se)))
+  from_source(values, unlist(lapply(each, attr, "source")), own_r)
 }
 
 mantel_haenszel_difference <- function(counts, method, confidence) {
@@ -98,21 +96,25 @@ mantel_haenszel_difference <- function(counts, method, confidence) {
     common$estimate + c(-1, 1) * two_sided_z(confidence) * se
   }
   test <- cmh_test(subjects$by, factor(subjects$x), subjects$strata)
-  c(common$estimate, se, limits, test[["p_value"]])
+  from_source(
+    c(common$estimate, se, limits, test[["p_value"]]),
+    "cicalc::ci_prop_diff_mh_strata", attr(limits, "source"), "coin::independence_test"
+  )
 }
 
 #' Yan and Su (2010). cicalc stops at a single stratum, and at an arm that varies in none.
 stratified_newcombe_limits <- function(counts, weights, confidence) {
   varies <- apply(counts[, 1, , drop = FALSE] * counts[, 2, , drop = FALSE] > 0, 1, any)
   if (length(weights) == 1 || !all(varies)) {
-    return(degenerate_newcombe_limits(counts, weights, confidence))
+    return(from_source(degenerate_newcombe_limits(counts, weights, confidence), own_r))
   }
   # This function alone takes the second level minus the first. It warns of small strata.
   subjects <- subject_vectors(counts[2:1, , , drop = FALSE])
-  cicalc_limits(suppressWarnings(cicalc::ci_prop_diff_nc_strata(
+  interval <- suppressWarnings(cicalc::ci_prop_diff_nc_strata(
     subjects$x, subjects$by, subjects$strata, confidence,
     correct = FALSE, weights_method = "cmh"
-  )))
+  ))
+  from_source(cicalc_limits(interval), "cicalc::ci_prop_diff_nc_strata")
 }
 
 degenerate_newcombe_limits <- function(counts, weights, confidence) {

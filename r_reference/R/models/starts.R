@@ -20,7 +20,7 @@ moment_start <- function(frame, structure) {
 #' that the structure allows. It draws no random number, so it leaves R's generator alone.
 scattered_start <- function(turn, structure, visits, size) {
   spread <- 2 * ((1e4 * sin(100 * turn + seq_len(size + 3))) %% 1) - 1
-  sds <- if (endsWith(structure, "h")) visits else 1
+  sds <- variance_count(structure, visits)
   log_sd <- 0.8 * spread[1] + 0.4 * spread[1 + seq_len(sds)]
   rest <- spread[-seq_len(1 + sds)]
   if (!startsWith(structure, "toep")) {

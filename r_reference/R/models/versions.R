@@ -1,6 +1,5 @@
 # Warnings about installed versions whose release notes admit to wrong results.
-# mmrm's faults in emmeans(), Anova() and vcov() before 0.3.19, and the limit of rbmi's ancova() to
-# two arms before 1.7.0, cannot reach an output: the engine calls none of these.
+# mmrm's fault in emmeans() before 0.3.19 cannot reach an output: see `with_fixed_effects_grid`.
 
 installed_version <- function(package) package_version(getNamespaceVersion(package))
 

@@ -23,7 +23,7 @@ ordered_visits <- function(rows, visit) {
   unclear <- is.na(position) | is_repeated(label) | is_repeated(position)
   if (any(unclear)) {
     refuse("visit-order", sprintf(
-      "Each visit needs one %s of its own, but there is %s. Mend the data or list `levels`.",
+      "Each visit needs one %s of its own, but there is %s. Correct the data or list `levels`.",
       order_by, name_records(take_rows(pairs, unclear))
     ))
   }

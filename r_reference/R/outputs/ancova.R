@@ -14,22 +14,18 @@ fit_ancova <- function(data, model, factors) {
   rows <- complete_rows(data$rows, c(model[["response"]], model_predictors(model)))
   refuse_repeated_subjects(rows, data$subject)
   levels <- predictor_levels(rows, model, factors, arm_order(data$treatment))
-  design <- model_design(rows, model, levels)
-  list(design = design, ols = fit_least_squares(design, rows[[model[["response"]]]]))
+  fit_least_squares(model_design(rows, model, levels), rows[[model[["response"]]]])
 }
 
 ancova_tables <- function(data, options) {
-  fit <- fit_ancova(data, options[["model"]], options[["factors"]])
+  model <- fit_ancova(data, options[["model"]], options[["factors"]])
   treatment <- modelled_treatment(data$treatment, options[["model"]])
-  tests <- least_squares_tests(fit$ols)
-  grid <- reference_grid(fit$ols$lm)
-  means <- lsmean_functions(fit$design, grid, arm_cells(treatment), options[["weights"]])
-  functions <- arm_functions(means, grid, treatment, options[["contrasts"]])
-  summary <- list(n_used = as.numeric(nrow(fit$design$frame)), residual_sd = fit$ols$sd)
+  means <- cell_means(model, reference_grid(model), arm_cells(treatment), options)
+  summary <- list(n_used = as.numeric(stats::nobs(model$fit)), residual_sd = model$sd)
   c(
-    arm_tables(arm_estimates(functions, tests, fit$ols$sd^2, treatment, options)),
-    if (isTRUE(options[["tests"]])) list(type3_table(fit$design, fit$ols, tests)),
-    list(result_table("fit", character(), new_frame(summary)))
+    arm_tables(model, arm_estimates(model, means, model$sd^2, treatment, options)),
+    if (isTRUE(options[["tests"]])) list(type3_table(model)),
+    list(result_table("fit", character(), new_frame(summary), model$source))
   )
 }
 
@@ -44,16 +40,17 @@ dose_response_table <- function(data, options) {
   model$terms <- unique(c(terms, if (!dose %in% unlist(terms)) list(dose)))
   data$rows[[dose]] <- parse_number(data$rows[[dose]])
   data["treatment"] <- list(NULL)
-  fit <- suppressWarnings(fit_ancova(data, model, setdiff(options[["factors"]], dose)))
-  name <- design_name(fit$design, dose)
-  at_dose <- function(value) {
-    grid <- reference_grid(fit$ols$lm, at = stats::setNames(list(value), name))
-    lsmean_functions(fit$design, grid, arm_cells(NULL), options[["weights"]])
-  }
-  slope <- estimable_functions(at_dose(1) - at_dose(0), reference_grid(fit$ols$lm))
-  estimate <- estimate_functions(least_squares_tests(fit$ols), slope / fit$design$scales[[name]])
-  frame <- with_t_inference(estimate, options[["confidence"]])
-  result_table("dose_response", "term", new_frame(c(list(term = "dose response"), frame)))
+  model <- suppressWarnings(fit_ancova(data, model, setdiff(options[["factors"]], dose)))
+  name <- design_name(model$design, dose)
+  trend <- reference_grid(
+    model,
+    specs = "1", var = name, delta.var = 1, weights = emmeans_weights(options),
+    build = emmeans::emtrends
+  )
+  model$scale <- 1 / model$design$scales[[name]]
+  slope <- summarise_results(model, list(grid = trend, at = 1), options[["confidence"]])
+  frame <- new_frame(c(list(term = "dose response"), slope))
+  result_table("dose_response", "term", frame, emmeans_source(model, "emtrends"))
 }
 
 #' The table of the option `describe`, in a list; an empty list without it.

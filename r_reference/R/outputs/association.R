@@ -11,21 +11,23 @@ output_association <- function(data, options) {
   }
   counts <- cross_counts(cross)[, , 1]
   c(
-    list(keyed_table("tests", "test", association_tests(counts, cross))),
-    if (exact) list(keyed_table("fisher", "test", list(fisher = fisher_statistics(counts)))),
+    list(keyed_table("tests", "test", association_tests(counts, cross), c(
+      "stats::chisq.test", "stats::loglin", "coin::independence_test"
+    ))),
+    if (exact) {
+      fisher <- list(fisher = fisher_statistics(counts))
+      list(keyed_table("fisher", "test", fisher, "stats::fisher.test"))
+    },
     if (length(counts) == 4) list(association_ratios(counts, exact, confidence_of(data, options)))
   )
 }
 
 association_tests <- function(counts, cross) {
-  pearson <- pearson_test(counts)
-  expected <- outer(rowSums(counts), colSums(counts)) / sum(counts)
-  deviance <- 2 * sum((counts * log(counts / expected))[counts > 0])
-  correlation <- stats::cor(row_scores(cross$row), row_scores(cross$column))
+  independence <- stats::loglin(counts, list(1, 2), print = FALSE)
   tests <- list(
-    pearson = pearson,
-    "likelihood-ratio" = chi_square_test(max(deviance, 0), pearson[["df"]]),
-    "mantel-haenszel" = chi_square_test((sum(counts) - 1) * correlation^2, 1)
+    pearson = pearson_test(counts),
+    "likelihood-ratio" = chi_square_test(max(independence$lrt, 0), independence$df),
+    "mantel-haenszel" = cmh_test(row_scores(cross$row), row_scores(cross$column), cross$stratum)
   )
   if (length(counts) == 4) tests[["continuity-adjusted"]] <- yates_test(counts)
   tests
@@ -54,15 +56,13 @@ fisher_statistics <- function(counts) {
 }
 
 association_ratios <- function(counts, exact, confidence) {
-  ratios <- lapply(ratio_measures(), function(measure) {
-    ratio <- measure(counts)
-    wald_ratio(ratio[1], ratio[2], confidence)
-  })
+  # Over a single stratum, Mantel and Haenszel's ratios and limits are the sample's and Wald's.
+  ratios <- mantel_haenszel_ratios(array(counts, c(2, 2, 1)), confidence)
   if (exact) {
     estimate <- ratios[["odds-ratio"]]["estimate"]
     ratios[["odds-ratio-exact"]] <- c(estimate, exact_odds_limits(counts, confidence))
   }
-  keyed_table("ratios", "measure", ratios)
+  keyed_table("ratios", "measure", ratios, c(mantel_haenszel_sources, if (exact) own_r))
 }
 
 #' The odds ratios at which a tail of the noncentral hypergeometric distribution is alpha / 2.

@@ -15,7 +15,7 @@ output_cmh <- function(data, options) {
     "general-association" = test(cross$row$factor, cross$column$factor)
   )
   c(
-    list(keyed_table("tests", "test", tests)),
+    list(keyed_table("tests", "test", tests, "coin::independence_test")),
     if (all(dim(counts)[1:2] == 2)) common_ratio_tables(counts, confidence_of(data, options))
   )
 }
@@ -39,34 +39,39 @@ cmh_test <- function(x, y, stratum) {
 }
 
 common_ratio_tables <- function(counts, confidence) {
-  has_both <- function(margin) apply(apply(counts, c(margin, 3), sum) > 0, 2, all)
-  two_rows <- counts[, , has_both(1), drop = FALSE]
-  informative <- counts[, , has_both(1) & has_both(2), drop = FALSE]
-  ratios <- list(
-    "odds-ratio" = common_odds_ratio(informative, confidence),
-    "relative-risk" = common_relative_risk(two_rows, confidence),
-    "relative-risk-2" = common_relative_risk(two_rows[, 2:1, , drop = FALSE], confidence)
-  )
+  informative <- counts[, , has_both(counts, 1) & has_both(counts, 2), drop = FALSE]
+  ratios <- mantel_haenszel_ratios(counts, confidence)
   logits <- lapply(ratio_measures(), logit_ratio, informative, confidence)
   names(logits) <- paste0(names(logits), "-logit")
   homogeneity <- breslow_day_test(informative, ratios[["odds-ratio"]][["estimate"]])
   list(
-    keyed_table("ratios", "measure", c(ratios, logits)),
+    keyed_table("ratios", "measure", c(ratios, logits), c(mantel_haenszel_sources, own_r)),
     keyed_table("homogeneity", "test", list("breslow-day" = homogeneity))
   )
 }
 
+#' Whether each stratum has both rows (`margin` 1) or both columns (2).
+has_both <- function(counts, margin) apply(apply(counts, c(margin, 3), sum) > 0, 2, all)
+
+mantel_haenszel_sources <- c("stats::mantelhaen.test", "cicalc::ci_rel_risk_cmh_strata")
+
+#' The common odds ratio and relative risks of 2 x 2 tables, each with its limits.
+mantel_haenszel_ratios <- function(counts, confidence) {
+  counts <- counts[, , has_both(counts, 1), drop = FALSE]
+  list(
+    "odds-ratio" = common_odds_ratio(counts, confidence),
+    "relative-risk" = common_relative_risk(counts, confidence),
+    "relative-risk-2" = common_relative_risk(counts[, 2:1, , drop = FALSE], confidence)
+  )
+}
+
 common_odds_ratio <- function(counts, confidence) {
-  strata <- dim(counts)[3]
-  if (strata == 0) {
+  if (sum(counts[1, 2, ] * counts[2, 1, ]) == 0) {
     return(ratio_with_limits(NA_real_))
   }
-  if (strata == 1) {
-    # mantelhaen.test wants two strata. For one, its limits are Wald's.
-    ratio <- ratio_measures()[["odds-ratio"]](counts[, , 1])
-    return(wald_ratio(ratio[1], ratio[2], confidence))
-  }
-  test <- stats::mantelhaen.test(counts, correct = FALSE, conf.level = confidence)
+  # mantelhaen.test wants two strata. One with an empty column adds nothing to any of its sums.
+  padded <- array(c(counts, 1, 1, 0, 0), dim(counts) + c(0, 0, 1))
+  test <- stats::mantelhaen.test(padded, correct = FALSE, conf.level = confidence)
   ratio_with_limits(test$estimate, test$conf.int)
 }
 

@@ -13,14 +13,15 @@ output_logistic <- function(data, options) {
   refuse_aliased(x)
   fit <- with_model_options(fit_logistic(x, event, model[["response"]]))
   confidence <- confidence_of(data, options)
-  coefficients <- wald_functions(fit, diag(length(stats::coef(fit))), confidence)
+  coefficients <- coefficient_frame(fit, confidence)
+  source <- "stats::glm"
   summary <- list(
     neg2_log_likelihood = stats::deviance(fit), n_used = as.numeric(nrow(rows)), events = sum(event)
   )
   c(
-    list(result_table("coefficients", "term", cbind(term = colnames(x), coefficients))),
+    list(result_table("coefficients", "term", cbind(term = colnames(x), coefficients), source)),
     odds_ratio_table(fit, colnames(x), design, data$treatment, options[["contrasts"]], confidence),
-    list(result_table("fit", character(), new_frame(summary)))
+    list(result_table("fit", character(), new_frame(summary), "stats::glm"))
   )
 }
 
@@ -87,14 +88,27 @@ fit_logistic <- function(x, event, response) {
   fit
 }
 
-#' Wald's statistics of each row of `functions`.
-wald_functions <- function(fit, functions, confidence) {
-  estimates <- new_frame(list(
-    estimate = as.numeric(functions %*% stats::coef(fit)),
-    se = sqrt(rowSums(functions * functions %*% stats::vcov(fit))),
-    df = Inf
-  ), nrow(functions))
-  with_t_inference(estimates, confidence)[c("estimate", "se", "lower", "upper", "p_value")]
+coefficient_frame <- function(fit, confidence) {
+  table <- stats::coef(summary(fit))
+  limits <- stats::confint.default(fit, level = confidence)
+  new_frame(list(
+    estimate = table[, "Estimate"], se = table[, "Std. Error"],
+    lower = limits[, 1], upper = limits[, 2], p_value = table[, "Pr(>|z|)"]
+  ))
+}
+
+#' The odds ratio for each row of `weights` on the coefficients; missing for a row that has gaps.
+odds_ratios <- function(fit, weights, confidence) {
+  known <- which(stats::complete.cases(weights))
+  grid <- if (length(known)) {
+    emmeans::emmobj(
+      stats::coef(fit), stats::vcov(fit),
+      levels = list(row = known), linfct = weights[known, , drop = FALSE], df = Inf
+    )
+  }
+  results <- list(grid = grid, at = match(seq_len(nrow(weights)), known))
+  logs <- summarise_results(list(fit = fit, scale = 1), results, confidence)
+  new_frame(c(lapply(logs[c("estimate", "lower", "upper")], exp), logs["p_value"]))
 }
 
 #' The table in a list, if the treatment is a main effect and in no interaction.
@@ -108,8 +122,7 @@ odds_ratio_table <- function(fit, labels, design, treatment, contrasts, confiden
     outer(paste0(arm, "=", arms), labels, `==`) * ifelse(arms %in% design$levels[[arm]], 1, NA)
   }
   pairs <- arm_pairs(treatment, contrasts)
-  logs <- wald_functions(fit, indicators(pairs$first) - indicators(pairs$second), confidence)
-  ratios <- lapply(logs[c("estimate", "lower", "upper")], exp)
-  frame <- new_frame(c(list(contrast = pairs$contrast), ratios, logs["p_value"]))
-  list(result_table("odds_ratios", "contrast", frame))
+  ratios <- odds_ratios(fit, indicators(pairs$first) - indicators(pairs$second), confidence)
+  frame <- new_frame(c(list(contrast = pairs$contrast), ratios))
+  list(result_table("odds_ratios", "contrast", frame, "emmeans::emmobj on stats::glm"))
 }

@@ -18,11 +18,11 @@ mmrm_tables <- function(data, options) {
   ordered <- c(arm_order(data$treatment), stats::setNames(list(visits), variable))
   design <- model_design(rows, model, predictor_levels(rows, model, options[["factors"]], ordered))
   ols <- fit_least_squares(design, rows[[model[["response"]]]])
-  fit <- fit_first_structure(design, ols, layout, options)
+  fit <- fit_first_structure(ols, layout, options)
   names(fit$covariances) <- levels(layout$arm)
   c(
-    arm_tables(visit_estimates(design, ols, fit, data$treatment, visits, observed, options)),
-    if (isTRUE(options[["tests"]])) list(type3_table(design, ols, fit)),
+    arm_tables(fit, visit_estimates(fit, data$treatment, visits, observed, options)),
+    if (isTRUE(options[["tests"]])) list(type3_table(fit)),
     list(mmrm_fit_table(fit, layout), covariance_table(fit$covariances, observed)),
     if (isTRUE(options[["residuals"]])) {
       list(residual_table(fit, rows[[data$subject]], visits[layout$position]))
@@ -65,26 +65,23 @@ refuse_changing_arms <- function(rows, subject, arm) {
 }
 
 #' LS means and differences at each visit, and averaged over the observed ones.
-visit_estimates <- function(design, ols, fit, treatment, visits, observed, options) {
-  treatment <- modelled_treatment(treatment, design$model)
-  grid <- reference_grid(ols$lm)
+visit_estimates <- function(model, treatment, visits, observed, options) {
+  treatment <- modelled_treatment(treatment, model$design$model)
+  grid <- reference_grid(model)
   arms <- arm_cells(treatment)
-  cell_visits <- rep(visits, each = nrow(arms))
+  visit <- rep(visits, each = nrow(arms))
   cells <- take_rows(arms, rep(seq_len(nrow(arms)), length(visits)))
-  cells <- with_column(cells, options[["visit"]][["variable"]], cell_visits)
-  means <- lsmean_functions(design, grid, cells, options[["weights"]])
-  means[!cell_visits %in% observed, ] <- NA
-  estimates_of <- function(means, variances) {
-    functions <- arm_functions(means, grid, treatment, options[["contrasts"]])
-    arm_estimates(functions, fit, variances, treatment, options)
-  }
-  at_visits <- lapply(visits, function(visit) {
-    variances <- vapply(fit$covariances, function(x) diag(x)[match(visit, observed)], 0)
-    if (!is.null(names(fit$covariances))) variances <- variances[treatment[["levels"]]]
-    estimates_of(means[cell_visits == visit, , drop = FALSE], variances)
-  })
-  average <- estimates_of(lsmean_functions(design, grid, arms, options[["weights"]]), NA_real_)
-  stack_visits(c(at_visits, list(average)), c(visits, "Average"))
+  cells <- with_column(cells, options[["visit"]][["variable"]], visit)
+  means <- cell_means(model, grid, cells, options)
+  means$at[!visit %in% observed] <- NA
+  matrices <- model$covariances
+  own <- if (is.null(names(matrices))) 1 else match(treatment[["levels"]], names(matrices))
+  if (is.null(treatment)) own <- 1
+  variances <- do.call(cbind, lapply(matrices, diag))[cbind(match(visit, observed), own)]
+  at_visits <- arm_estimates(model, means, variances, treatment, options, visits)
+  means <- cell_means(model, grid, arms, options)
+  average <- arm_estimates(model, means, NA, treatment, options, "Average")
+  Map(function(...) stack_frames(list(...)), at_visits, average)
 }
 
 mmrm_fit_table <- function(fit, layout) {
@@ -96,7 +93,7 @@ mmrm_fit_table <- function(fit, layout) {
     bic = fit$neg2_log_likelihood + log(subjects) * fit$parameters,
     n_used = as.numeric(nrow(layout)),
     subjects_used = as.numeric(subjects)
-  )))
+  )), "mmrm::mmrm")
 }
 
 #' The lower triangle of each matrix, row by row. Matrices that have names are the arms'.
@@ -109,12 +106,17 @@ covariance_table <- function(covariances, observed) {
   }
   values <- unlist(lapply(covariances, `[`, cbind(row, column)), use.names = FALSE)
   frame <- new_frame(c(lapply(keys, rep_len, length(values)), list(covariance = values)))
-  result_table("covariance", names(keys), frame)
+  result_table("covariance", names(keys), frame, "mmrm::mmrm")
 }
 
-residual_table <- function(fit, subjects, visits) {
-  keys <- list(subject = subjects, visit = visits)
-  result_table("residuals", names(keys), new_frame(c(keys, lapply(fit$residuals(), as.numeric))))
+residual_table <- function(model, subjects, visits) {
+  result_table("residuals", c("subject", "visit"), new_frame(list(
+    subject = subjects,
+    visit = visits,
+    fitted = as.numeric(stats::fitted(model$fit)) * model$scale + model$centre,
+    pearson = as.numeric(stats::residuals(model$fit, type = "pearson")),
+    normalized = as.numeric(stats::residuals(model$fit, type = "normalized"))
+  )), "mmrm::mmrm")
 }
 
 #' `describe` by visit, in the visits' order.

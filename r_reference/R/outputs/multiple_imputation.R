@@ -18,18 +18,28 @@ imputation_tables <- function(data, options) {
   bounds <- imputation_bounds(grid, data$subject, !observed, options[["bounds"]])
   imputed <- impute_with_rbmi(grid, events, visits, data, options)
 
-  adjustable <- is_met(as.vector(!observed & row(observed) >= events$first[col(observed)]))
-  shift_of <- function(amounts) adjustable * arm_amounts(grid, data$treatment, amounts)
   tipping <- tipping_combinations(options[["tipping_point"]])
   treatment <- data$treatment
   if (length(treatment[["levels"]]) < 2) tipping <- list()
-  shifts <- vapply(tipping, shift_of, numeric(nrow(grid)))
-  analysis <- imputed_analysis(grid, length(visits), shifts, treatment, options)
-  delta <- shift_of(options[["delta"]])
-  pooled <- analyse_and_pool(imputed$imputations, options, function(rows, y) {
-    clamped <- pmin(pmax(imputed$restore(y), bounds$lower[rows]), bounds$upper[rows])
-    analysis(rows, fill_missing(response[rows], clamped + delta[rows]))
+  deltas <- delta_tables(imputed, grid, treatment, c(list(options[["delta"]]), tipping))
+  shifts <- lapply(deltas, function(table) table$delta * imputed$scale)
+  planned <- if (length(shifts)) shifts[[1]] else numeric(nrow(grid))
+  ancova <- visit_ancova(grid, treatment, options)
+  delta <- if (length(options[["delta"]])) deltas[[1]]
+  pooled <- analyse_and_pool(imputed$imputations, delta, options, function(rows, y) {
+    # rbmi has added the delta, which comes after the bounds, so they move with it.
+    y <- pmax(y * imputed$scale + imputed$centre, (bounds$lower + planned)[rows])
+    y <- fill_missing(response[rows], pmin(y, (bounds$upper + planned)[rows]))
+    at_visits <- unname(split(seq_along(rows), (rows - 1) %% length(visits)))
+    last <- at_visits[[length(visits)]]
+    do.call(c, c(
+      lapply(at_visits, function(at) ancova$run(rows[at], y[at])),
+      lapply(shifts[-1], function(shift) ancova$run(rows[last], (y + shift[rows])[last], FALSE))
+    ))
   })
+  source <- c(
+    paste("rbmi::pool on", ancova$source()), if (has_percentile_limits(options)) own_r
+  )
 
   summary <- list(
     subjects_used = length(ids),
@@ -38,15 +48,23 @@ imputation_tables <- function(data, options) {
     failures = imputed$failures
   )
   c(
-    pooled_tables(pooled, visits, names(tipping), treatment, options[["contrasts"]]),
-    list(result_table("fit", character(), new_frame(lapply(summary, as.numeric))))
+    pooled_tables(pooled, visits, names(tipping), treatment, options[["contrasts"]], source),
+    list(result_table("fit", character(), new_frame(lapply(summary, as.numeric)), "rbmi::draws"))
   )
 }
 
-#' For each row of the grid, the amount that `{arm: amount}` gives its arm.
-arm_amounts <- function(grid, treatment, amounts) {
-  position <- match(grid[[treatment[["variable"]]]], names(amounts), nomatch = 0)
-  c(0, as.numeric(amounts))[position + 1]
+#' rbmi's table of deltas, in the grid's order, for each `{arm: amount}` of `amounts`.
+#' The list is empty if there is nothing to add.
+delta_tables <- function(imputed, grid, treatment, amounts) {
+  if (!length(unlist(amounts))) {
+    return(list())
+  }
+  template <- rbmi::delta_template(imputed$imputations)
+  lapply(unname(amounts), function(of_arms) {
+    position <- match(grid[[treatment[["variable"]]]], names(of_arms), nomatch = 0)
+    amount <- c(0, as.numeric(of_arms))[position + 1] / imputed$scale
+    with_column(template, "delta", amount * (template$is_missing & template$is_post_ice))
+  })
 }
 
 #' A frame of every combination of a list of vectors, the last varying fastest.
@@ -75,15 +93,15 @@ imputation_bounds <- function(grid, subject, imputed, trees) {
   crossed <- which(imputed & bounds$lower > bounds$upper)
   if (length(crossed)) {
     refuse("bad-bounds", sprintf(
-      "The lower bound is above the upper for %s. Mend `bounds`.",
+      "The lower bound is above the upper for %s. Correct `bounds`.",
       name_values(grid[[subject]][crossed])
     ))
   }
   bounds
 }
 
-#' Labels the pooled rows, which are in the order of `imputed_analysis`.
-pooled_tables <- function(pooled, visits, deltas, treatment, contrasts) {
+#' Labels the pooled rows, which are in the order in which they were analysed.
+pooled_tables <- function(pooled, visits, deltas, treatment, contrasts, source) {
   arms <- nrow(arm_cells(treatment))
   pairs <- arm_pairs(treatment, contrasts)$contrast
   table <- c(
@@ -97,6 +115,7 @@ pooled_tables <- function(pooled, visits, deltas, treatment, contrasts) {
   )
   lapply(unique(table), function(name) {
     columns <- all_combinations(Filter(length, keys[[name]]))
-    result_table(name, names(columns), new_frame(c(columns, take_rows(pooled, table == name))))
+    frame <- new_frame(c(columns, take_rows(pooled, table == name)))
+    result_table(name, names(columns), frame, source)
   })
 }

@@ -11,7 +11,13 @@ output_power <- function(data, options) {
       "rule-of-three" = c(upper = 3 / n, exact_upper = -expm1(log(alpha) / n))
     )
     # A table each, so that a statement has only the statistics of its own test.
-    keyed_table("power", "statement", stats::setNames(list(values), statement[["label"]]))
+    rows <- stats::setNames(list(values), statement[["label"]])
+    keyed_table("power", "statement", rows, switch(statement[["test"]],
+      "t-test" = "pwr::pwr.t.test",
+      "two-stage" = c("pwr::pwr.norm.test", own_r),
+      "at-least-one" = "stats::pbinom",
+      own_r
+    ))
   })
 }
 

@@ -1,5 +1,7 @@
 # Response rates and their differences: docs/methods/categorical.md.
 
+traits_proportion <- "runs without rows"
+
 output_proportion <- function(data, options) {
   options$confidence <- confidence_of(data, options)
   response <- options[["response"]]
@@ -12,7 +14,8 @@ output_proportion <- function(data, options) {
       new_frame(c(list(response = label), parts[[i]]$frame), nrow(parts[[i]]$frame))
     }, names(tables), tables)
     first <- tables[[1]][[i]]
-    result_table(first$name, c("response", first$keys), stack_frames(unname(frames)))
+    sources <- unlist(lapply(tables, function(parts) parts[[i]]$source))
+    result_table(first$name, c("response", first$keys), stack_frames(unname(frames)), sources)
   })
 }
 
@@ -78,7 +81,7 @@ arm_proportion_table <- function(counts, arms, options) {
   result_table("proportions", names(keys), new_frame(c(keys, list(
     n = x, denominator = n, estimate = p, se = sqrt(p * (1 - p) / n),
     lower = limits[1, ], upper = limits[2, ]
-  ))))
+  ))), proportion_sources[[options[["interval"]]]])
 }
 
 risk_difference_table <- function(counts, treatment, options) {
@@ -97,5 +100,6 @@ risk_difference_table <- function(counts, treatment, options) {
       options[["difference"]], options[["confidence"]], isTRUE(options[["continuity"]])
     )
   }, pairs$contrast, pairs$first, pairs$second)
-  keyed_table("differences", "contrast", rows)
+  sources <- unlist(lapply(rows, attr, "source"))
+  keyed_table("differences", "contrast", rows, if (length(sources)) sources else own_r)
 }

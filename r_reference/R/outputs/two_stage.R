@@ -19,14 +19,10 @@ output_two_stage <- function(data, options) {
     }, stages, differences))
   }
   estimate <- rowSums(weighted("estimate"))
-  se <- sqrt(rowSums(weighted("se")^2))
-  margin <- two_sided_z(confidence_of(data, options)) * se
-  z <- finite_or_missing(estimate / se)
-  list(result_table("differences", "contrast", new_frame(list(
-    contrast = contrasts, estimate = estimate, se = se,
-    lower = estimate - margin, upper = estimate + margin,
-    z_value = z, p_value = 2 * stats::pnorm(-abs(z))
-  ))))
+  wald <- wald_frame(estimate, sqrt(rowSums(weighted("se")^2)), confidence_of(data, options))
+  z <- list(z_value = finite_or_missing(estimate / wald$se))
+  frame <- new_frame(c(list(contrast = contrasts), append(wald, z, after = 4)))
+  list(result_table("differences", "contrast", frame))
 }
 
 #' The rows of the `differences` table of `reference$output` that have `reference$keys`.
@@ -41,7 +37,7 @@ named_differences <- function(reference, data) {
     values <- if (key %in% table$keys) as_text(frame[[key]])
     if (!as_text(keys[[key]]) %in% values) {
       refuse("no-match", sprintf(
-        "No difference of output %s has %s %s. Its rows are %s. Mend `keys`.",
+        "No difference of output %s has %s %s. Its rows are %s. Correct `keys`.",
         id, key, as_text(keys[[key]]), name_records(take_columns(table$frame, table$keys))
       ))
     }

@@ -1,0 +1,120 @@
+# Type III tests of a fitted model of least_squares.R: "Type III tests" in docs/methods/models.md.
+#
+# The package tests the terms itself wherever R's formula codes them as SAS does. Otherwise, or if
+# some term has no test, it is given the hypotheses that `type3_hypotheses` builds.
+
+type3_table <- function(model) {
+  design <- model$design
+  terms <- model_terms(design$model)
+  tested <- which(vapply(terms, function(term) all(term %in% names(design$names)), NA))
+  values <- matrix(NA_real_, length(terms), 4)
+  source <- model$source
+  if (length(tested) && !is_aliased(design)) {
+    hypotheses <- type3_hypotheses(design)
+    run_tests <- if (inherits(model$fit, "mmrm")) mmrm_type3_tests else lm_type3_tests
+    tests <- run_tests(model$fit, hypotheses, if (has_plain_terms(design)) design$owners)
+    values <- tests$values
+    source <- c(tests$source, source[-1])
+  }
+  frame <- new_frame(list(
+    term = vapply(terms, paste, "", collapse = ":"),
+    num_df = values[, 1], df = values[, 2], f_value = values[, 3], p_value = values[, 4]
+  ), length(terms))
+  result_table("tests", "term", take_rows(frame, tested), source)
+}
+
+#' Whether the fit has the plan's own terms, and no centred covariate in an interaction.
+has_plain_terms <- function(design) {
+  crossed <- unlist(design$terms[lengths(design$terms) > 1])
+  design$as_written && all(design$shifts[names(design$shifts) %in% crossed] == 0)
+}
+
+#' `values` has the numerator df, denominator df, F and p-value of each of the `hypotheses`.
+#' `owners`, if given, says which of them each term of the fit's formula is.
+lm_type3_tests <- function(fit, hypotheses, owners) {
+  values <- matrix(NA_real_, length(hypotheses), 4)
+  if (length(owners)) {
+    coding <- lapply(Filter(is.factor, fit$model), function(values) "contr.sum")
+    coded <- stats::lm(stats::formula(fit), fit$model, contrasts = if (length(coding)) coding)
+    tests <- stats::drop1(coded, labels(stats::terms(coded)), test = "F")[-1, ]
+    values[owners, ] <- cbind(tests$Df, fit$df.residual, tests[["F value"]], tests[["Pr(>F)"]])
+    return(list(values = values, source = "stats::drop1 on stats::lm"))
+  }
+  y <- stats::model.response(fit$model)
+  for (term in which(lengths(hypotheses) > 0)) {
+    l <- hypotheses[[term]]
+    free <- qr.Q(qr(t(l), LAPACK = TRUE), complete = TRUE)[, -seq_len(nrow(l)), drop = FALSE]
+    x <- stats::model.matrix(fit) %*% free
+    test <- stats::anova(stats::lm(y ~ 0 + x), fit)[2, ]
+    values[term, ] <- unlist(test[c("Df", "Res.Df", "F", "Pr(>F)")])
+  }
+  list(values = values, source = c("stats::anova on stats::lm", own_r))
+}
+
+#' As `lm_type3_tests`. `Anova.mmrm` is the method that mmrm registers for `car::Anova`. Calling it
+#' directly spares users the installation of car and its many dependencies.
+mmrm_type3_tests <- function(fit, hypotheses, owners) {
+  values <- matrix(NA_real_, length(hypotheses), 4)
+  testable <- which(vapply(hypotheses, function(l) length(l) && has_joint_test(fit, l), NA))
+  tests <- if (length(owners) && setequal(owners, testable)) {
+    unless_df_invalid(utils::getFromNamespace("Anova.mmrm", "mmrm")(fit, type = "III"))
+  }
+  if (is.null(tests)) {
+    for (term in testable) {
+      test <- unless_df_invalid(mmrm::df_md(fit, hypotheses[[term]]))
+      if (!is.null(test)) values[term, ] <- unlist(test[c("num_df", "denom_df", "f_stat", "p_val")])
+    }
+  } else {
+    values[owners, ] <- as.matrix(tests[c("Df", "Res.Df", "F", "Pr(>F)")])
+  }
+  values[!(is.finite(rowSums(values)) & values[, 2] > 0 & values[, 3] >= 0), ] <- NA
+  source <- if (is.null(tests)) c("mmrm::df_md", own_r) else "mmrm's method for car::Anova"
+  list(values = values, source = source)
+}
+
+#' NULL where mmrm stops because Kenward and Roger's df or scale is not a positive number.
+unless_df_invalid <- function(test) {
+  tryCatch(suppressWarnings(test), error = function(error) {
+    if (!grepl("^Assertion on '(df|f_stat_factor)' failed", conditionMessage(error))) stop(error)
+  })
+}
+
+#' For each of the plan's terms, its sum-coded coefficients as rows of weights on the fitted ones:
+#' the rows of L in X(sum) L = X(fitted). A redundant last column is dropped.
+type3_hypotheses <- function(design) {
+  blocks <- sum_coded_blocks(design, design$frame)
+  decomposition <- qr(do.call(cbind, blocks))
+  kept <- decomposition$pivot[seq_len(decomposition$rank)]
+  uncentred <- design$frame
+  for (name in names(design$shifts)) uncentred[[name]] <- uncentred[[name]] + design$shifts[[name]]
+  sum_coded <- do.call(cbind, sum_coded_blocks(design, uncentred))[, kept, drop = FALSE]
+  weights <- qr.coef(qr(sum_coded, LAPACK = TRUE), design_matrix(design))
+  term <- rep(seq_along(blocks) - 1, vapply(blocks, ncol, 0L))[kept]
+  lapply(seq_along(blocks[-1]), function(i) weights[term == i, , drop = FALSE])
+}
+
+#' The columns of the intercept and of each of the plan's terms. A factor has contrasts where the
+#' earlier terms span the term without it, and otherwise an indicator for each level.
+sum_coded_blocks <- function(design, frame) {
+  factors <- names(Filter(is.factor, frame))
+  ones <- matrix(1, nrow(frame))
+  crossed <- function(a, b) {
+    a[, rep(seq_len(ncol(a)), ncol(b)), drop = FALSE] * b[, rep(seq_len(ncol(b)), each = ncol(a))]
+  }
+  terms <- lapply(model_terms(design$model), function(term) {
+    unname(design$names[intersect(term, names(design$names))])
+  })
+  c(list(ones), lapply(seq_along(terms), function(i) {
+    earlier <- spanning_terms(lapply(terms[seq_len(i - 1)], sort), factors)$terms
+    is_spanned <- function(term) !length(term) || list(sort(term)) %in% earlier
+    coded <- function(name) {
+      values <- frame[[name]]
+      if (!is.factor(values)) {
+        return(matrix(values))
+      }
+      coding <- stats::contr.sum(nlevels(values), contrasts = is_spanned(setdiff(terms[[i]], name)))
+      coding[as.integer(values), , drop = FALSE]
+    }
+    if (is_spanned(terms[[i]])) ones[, 0] else Reduce(crossed, lapply(terms[[i]], coded), ones)
+  }))
+}
