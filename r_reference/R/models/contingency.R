@@ -51,6 +51,13 @@ keyed_table <- function(name, key, rows, source = own_r) {
   result_table(name, key, stack_frames(unname(frames)), source)
 }
 
+#' A table from its key columns, and a vector of statistics with a `source` for each row.
+sourced_table <- function(name, keys, rows) {
+  statistics <- stack_frames(lapply(unname(rows), function(values) new_frame(as.list(values))))
+  sources <- unlist(lapply(rows, attr, "source"))
+  result_table(name, names(keys), new_frame(c(keys, statistics)), sources)
+}
+
 chi_square_test <- function(chi_square, df) {
   if (!is.finite(chi_square) || df < 1) chi_square <- df <- NA_real_
   p_value <- stats::pchisq(chi_square, df, lower.tail = FALSE)

@@ -4,7 +4,8 @@
 # in the plan's order, and `arm` as a factor if each arm has a matrix of its own.
 
 #' The first structure that converges, as a fitted model of least_squares.R. It also holds, on the
-#' response's own scale, `covariances` over the observed visits and `neg2_log_likelihood`.
+#' response's own scale, `covariances` over the observed visits and `neg2_log_likelihood`, and
+#' any `df_rule` of between_within.R.
 #' `ols` is the least squares fit. With `search`, small samples are fitted from many starts.
 fit_first_structure <- function(ols, layout, options, search = TRUE) {
   passed_over <- character()
@@ -41,8 +42,13 @@ fit_structure <- function(structure, ols, layout, options, search) {
     time = factor(layout$position, times),
     group = if (is.null(layout[["arm"]])) factor(1) else layout$arm
   ))
-  request <- list(formula = ols$design$formula, frame = frame, reml = reml, df = options[["df"]])
-  fit <- if (structure == "vc") fit_variances(request) else fit_correlated(request, structure, search)
+  df_rule <- own_df_rule(ols, layout, structure, options)
+  df <- if (is.null(df_rule)) options[["df"]] else "residual"
+  request <- list(formula = ols$design$formula, frame = frame, reml = reml, df = df)
+  fit <- switch(structure,
+    vc = fit_variances(request),
+    fit_correlated(request, structure, search)
+  )
   covariances <- lapply(fitted_covariances(fit), function(matrix) {
     at <- match(visits, times)
     ols$sd^2 * if (structure == "vc") diag(matrix[1], length(at)) else matrix[at, at, drop = FALSE]
@@ -50,7 +56,8 @@ fit_structure <- function(structure, ols, layout, options, search) {
   is_sas_form <- needs_sas_parameters(structure, request$df)
   list(
     fit = if (is_sas_form) with_sas_parameters(fit, structure) else fit,
-    design = ols$design, source = c("mmrm::mmrm", if (is_sas_form) own_r),
+    design = ols$design, source = c("mmrm::mmrm", if (is_sas_form || !is.null(df_rule)) own_r),
+    df_rule = df_rule,
     centre = ols$centre, scale = ols$sd, structure = structure, covariances = covariances,
     neg2_log_likelihood = stats::deviance(fit) + log_units(ols, reml),
     parameters = (if (reml) 0 else ols$fit$rank) +
@@ -131,7 +138,9 @@ fit_variances <- function(request) {
   single$frame <- with_columns(request$frame, list(subject = rows, time = factor(1)))
   # With one variance, Kenward and Roger's method is least squares, and so is Satterthwaite's.
   is_adjusted <- startsWith(request$df, "kenward-roger") && nlevels(request$frame$group) > 1
-  single$df <- if (is_adjusted) "kenward-roger-linear" else "satterthwaite"
+  if (request$df != "residual") {
+    single$df <- if (is_adjusted) "kenward-roger-linear" else "satterthwaite"
+  }
   fit <- converged_mmrm(single, "us", polishing_optimizer())
   if (request$df != "empirical") {
     return(fit)

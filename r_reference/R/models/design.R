@@ -16,6 +16,11 @@ model_terms <- function(model) lapply(unname(as.list(model[["terms"]])), as.char
 
 model_predictors <- function(model) as.character(unique(unlist(model_terms(model))))
 
+#' Whether `column` is a term of the model by itself, and is in no interaction.
+is_lone_main_effect <- function(column, model) {
+  identical(Filter(function(term) column %in% term, model_terms(model)), list(column))
+}
+
 confidence_of <- function(data, options) {
   if (is.null(options[["confidence"]])) 1 - data$alpha else options[["confidence"]]
 }
@@ -44,7 +49,7 @@ refuse_infinite <- function(rows, columns) {
 
 refuse_text_response <- function(rows, model) {
   response <- rows[[model[["response"]]]]
-  if (!is.numeric(response) && !all(is.na(response))) {
+  if (!kind_of(response) %in% c("number", "time") && !all(is.na(response))) {
     refuse("not-numeric", sprintf(
       "The response %s is not a number. Convert it with `number()`.", model[["response"]]
     ))
@@ -160,6 +165,11 @@ standardise_covariates <- function(design) {
     design$shifts[name] <- centre / scale
   }
   design
+}
+
+#' The design's frame with its covariates moved back, though still divided by their scales.
+uncentred_frame <- function(design) {
+  with_columns(design$frame, Map(`+`, design$frame[names(design$shifts)], design$shifts))
 }
 
 #' The generated name of a column, or nothing if the formula does not hold it.

@@ -21,8 +21,8 @@ impute_with_rbmi <- function(grid, events, visits, data, options) {
   ))
   # rbmi always puts the visit in its formula, and R finds no contrasts for a single level.
   if (length(visits) == 1) attr(layout$visit, "contrasts") <- matrix(0, 1, 0)
-  response <- grid[[model[["response"]]]]
-  units <- likelihood_units(design, layout, response, events$fitted, options)
+  response <- as.numeric(grid[[model[["response"]]]])
+  units <- likelihood_units(design, layout, grid, events$fitted, visits, options)
   frame <- with_columns(design$frame, c(layout, list(y = (response - units$centre) / units$scale)))
   # A factor with one level is not in the design, so the layout's column stands in for it.
   roles <- list(
@@ -36,13 +36,15 @@ impute_with_rbmi <- function(grid, events, visits, data, options) {
 #' Checks that the imputation model can be fitted, and gives the `centre` and `scale` of the
 #' response at which its log-likelihood is zero. rbmi offers no control of its optimizer, which
 #' stops at a change relative to the log-likelihood; on this scale it goes on the longest.
-likelihood_units <- function(design, layout, response, fitted, options) {
+likelihood_units <- function(design, layout, grid, fitted, visits, options) {
+  rows <- take_rows(grid, fitted)
   design$frame <- take_rows(design$frame, fitted)
   aliased <- is_aliased(design)
   # lm stops at a factor that has one level left, which is a constant.
   is_constant <- vapply(design$frame, function(v) is.factor(v) && length(unique(v)) < 2, NA)
   design$frame[is_constant] <- 1
-  ols <- fit_least_squares(design, response[fitted])
+  ols <- fit_least_squares(design, rows[[design$model[["response"]]]])
+  refuse_constant_visits(rows, design, take_rows(layout, fitted), visits)
   if (aliased) {
     refuse("not-converged", paste(
       "The observed values do not determine every coefficient of the imputation model.",
@@ -89,6 +91,9 @@ rbmi_method <- function(options) {
   }
   count <- as.numeric(options[["imputations"]])
   switch(options[["draws"]],
+    bayes = rbmi::method_bayes(
+      same_cov = !isTRUE(options[["covariance_by_arm"]]), n_samples = count
+    ),
     "approximate-bayes" = method(rbmi::method_approxbayes, n_samples = count),
     bootstrap = method(rbmi::method_condmean, type = "bootstrap", n_samples = count),
     jackknife = method(rbmi::method_condmean, type = "jackknife")

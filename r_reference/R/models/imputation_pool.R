@@ -36,7 +36,7 @@ pooled_statistics <- function(pooled, estimates, complete_df, draws) {
     lower = pooled[["ci"]][1], upper = pooled[["ci"]][2], p_value = pooled[["pvalue"]]
   )
   count <- length(estimates)
-  if (draws == "approximate-bayes") {
+  if (draws %in% c("approximate-bayes", "bayes")) {
     # Barnard and Rubin (1999); `lost` is the share of the variance that is due to missing data.
     lost <- (1 + 1 / count) * stats::var(estimates) / row$se^2
     observed_df <- (complete_df + 1) / (complete_df + 3) * complete_df * (1 - lost)

@@ -6,6 +6,7 @@
 
 #' The fitted model, with the residual `sd`. Refuses data that leave no variance to estimate.
 fit_least_squares <- function(design, response) {
+  response <- as.numeric(response)
   centre <- mean(response)
   fit <- stats::lm(design$formula, data = with_column(design$frame, "y", response - centre))
   if (fit$df.residual < 1) {

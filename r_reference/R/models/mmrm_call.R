@@ -4,6 +4,8 @@
 mmrm_inference <- list(
   satterthwaite = c("Satterthwaite", "Asymptotic"),
   empirical = c("Satterthwaite", "Empirical"),
+  residual = c("Residual", "Asymptotic"),
+  "between-within" = c("Between-Within", "Asymptotic"),
   "kenward-roger" = c("Kenward-Roger", "Kenward-Roger"),
   "kenward-roger-linear" = c("Kenward-Roger", "Kenward-Roger-Linear")
 )

@@ -33,7 +33,7 @@ cell_means <- function(model, grid, cells, options) {
   specs <- design_name(design, names(cells))
   means <- emmeans::emmeans(
     grid, if (length(specs)) specs else "1",
-    weights = emmeans_weights(options)
+    weights = lsmean_weights(model, grid, specs, options)
   )
   wanted <- rep("", nrow(cells))
   offered <- rep("", nrow(means@grid))
@@ -52,7 +52,8 @@ cell_differences <- function(means, first, second) {
   minus <- means$at[second]
   present <- which(!is.na(plus + minus))
   rows <- seq_len(nrow(means$grid@grid))
-  weights <- lapply(stats::setNames(nm = present), function(i) (rows == plus[i]) - (rows == minus[i]))
+  weights <- lapply(present, function(i) (rows == plus[i]) - (rows == minus[i]))
+  names(weights) <- present
   list(
     grid = if (length(present)) emmeans::contrast(means$grid, weights, by = NULL),
     at = match(seq_along(first), present)
@@ -61,17 +62,25 @@ cell_differences <- function(means, first, second) {
 
 #' emmeans' `estimate`, `se`, `df`, `lower`, `upper` and `p_value` for each position of `results`,
 #' on the response's own scale. `centre` is the model's for means, and 0 for differences.
-#' With `adjust`, the results that have the same `family` are adjusted together.
+#' With `adjust`, emmeans adjusts the results that have the same `family` together.
 summarise_results <- function(model, results, confidence, centre = 0, adjust = "none", family = 1) {
   at <- results$at
   values <- matrix(NA_real_, length(at), 6)
   if (!all(is.na(at))) values[, 1] <- stats::predict(results$grid)[at]
-  tested <- Filter(function(i) has_inference(model, results$grid, at[i]), which(!is.na(values[, 1])))
+  weights <- function(i) results$grid@linfct[at[i], !is.na(results$grid@bhat), drop = FALSE]
+  tested <- Filter(function(i) has_inference(model, weights(i)), which(!is.na(values[, 1])))
   family <- rep_len(if (adjust == "none") 1 else family, length(at))
   for (members in split(tested, family[tested])) {
     rows <- unique(at[members])
-    inference <- grid_inference(results$grid[rows], confidence, -centre / model$scale, adjust)
-    values[members, -1] <- inference[match(at[members], rows), ]
+    infer <- function(...) {
+      table <- grid_inference(results$grid[rows], confidence, -centre / model$scale, adjust, ...)
+      table[match(at[members], rows), , drop = FALSE]
+    }
+    values[members, -1] <- if (is.null(model[["df_rule"]])) {
+      infer()
+    } else {
+      at_own_df(infer, vapply(members, function(i) model$df_rule(weights(i), model$role), 0))
+    }
   }
   restored <- function(x) x * model$scale + centre
   new_frame(list(
@@ -81,15 +90,29 @@ summarise_results <- function(model, results, confidence, centre = 0, adjust = "
 }
 
 #' A matrix of emmeans' SE, df, limits and p-value, with a row for each of the grid's.
-grid_inference <- function(grid, confidence, null, adjust) {
-  table <- summary(grid, infer = TRUE, level = confidence, null = null, adjust = adjust, by = NULL)
+grid_inference <- function(grid, confidence, null, adjust, ...) {
+  grid <- stats::update(grid, by = NULL, ...)
+  table <- summary(grid, infer = TRUE, level = confidence, null = null, adjust = adjust)
   limits <- intersect(c("lower.CL", "asymp.LCL", "upper.CL", "asymp.UCL"), names(table))
   do.call(cbind, as.list(table)[c("SE", "df", limits, "p.value")])
 }
 
-has_inference <- function(model, grid, row) {
-  weights <- grid@linfct[row, !is.na(grid@bhat), drop = FALSE]
+#' `infer(df = )` for rows that each have their own `df`. Without any, only the SE is left.
+at_own_df <- function(infer, df) {
+  values <- matrix(NA_real_, length(df), 5)
+  for (one in unique(df)) values[df == one, ] <- infer(df = max(one, 1))[df == one, ]
+  values[, 2] <- df
+  values[df <= 0, 3:5] <- NA
+  values
+}
+
+has_inference <- function(model, weights) {
   any(weights != 0) && (!inherits(model$fit, "mmrm") || keeps_variance(model$fit, weights))
+}
+
+#' The `estimate`, limits and `p_value` of a frame on the log scale, transformed back.
+exponentiated <- function(logs) {
+  c(lapply(logs[c("estimate", "lower", "upper")], exp), logs["p_value"])
 }
 
 emmeans_source <- function(model, call = "emmeans") {

@@ -1,47 +1,44 @@
-# Limits for a proportion and for the difference of two: docs/methods/categorical.md.
-# `x` counts responders out of `n`. For a difference they are pairs, the first arm minus the second.
+# The difference of two arms' proportions: docs/methods/categorical.md.
+# `counts` is an array by arm, outcome (responders first) and stratum, with both arms in each.
 
-proportion_sources <- c(
-  wald = "cicalc::ci_prop_wald", wilson = "stats::prop.test",
-  "agresti-coull" = "cicalc::ci_prop_agresti_coull", jeffreys = "cicalc::ci_prop_jeffreys",
-  exact = "stats::binom.test"
-)
-
-proportion_limits <- function(x, n, interval, confidence) {
-  responses <- rep(c(TRUE, FALSE), c(x, n - x))
-  switch(interval,
-    wald = cicalc_limits(cicalc::ci_prop_wald(responses, confidence, correct = FALSE)),
-    wilson = wilson_limits(x, n, confidence),
-    "agresti-coull" = cicalc_limits(cicalc::ci_prop_agresti_coull(responses, confidence)),
-    jeffreys = cicalc_limits(cicalc::ci_prop_jeffreys(responses, confidence)),
-    exact = as.numeric(stats::binom.test(x, n, conf.level = confidence)$conf.int)
-  )
-}
-
-cicalc_limits <- function(interval) unname(c(interval[["conf.low"]], interval[["conf.high"]]))
-
-#' The warning that `prop.test` would give is about small counts; the plan has chosen the method.
-quiet_prop_test <- function(x, n, confidence, correct = FALSE) {
-  suppressWarnings(stats::prop.test(x, n, conf.level = confidence, correct = correct))
-}
-
-wilson_limits <- function(x, n, confidence) as.numeric(quiet_prop_test(x, n, confidence)$conf.int)
-
-#' `counts` is an array by arm, outcome (responders first) and stratum, with both arms in each.
 #' Gives `estimate`, `se`, `lower`, `upper` and `p_value`, with the attribute `source`.
-risk_difference <- function(counts, method, confidence, continuity) {
+risk_difference <- function(counts, options) {
+  method <- options[["difference"]]
+  confidence <- options[["confidence"]]
   result <- if (!length(counts)) {
-    rep(NA_real_, 5)
+    from_source(rep(NA_real_, 5), own_r)
   } else if (method == "summary-score") {
     summary_score_difference(counts, confidence)
-  } else if (startsWith(method, "mantel-haenszel")) {
+  } else if (length(options[["strata"]]) || startsWith(method, "mantel-haenszel")) {
     mantel_haenszel_difference(counts, method, confidence)
+  } else if (method == "farrington-manning") {
+    farrington_manning_difference(counts, unlist(options[["margin"]]), confidence)
   } else {
-    crude_difference(counts, method, confidence, continuity && method == "proportion-test")
+    continuity <- isTRUE(options[["continuity"]]) && method == "proportion-test"
+    crude_difference(counts, method, confidence, continuity)
   }
   result[3:4] <- pmin(pmax(result[3:4], -1), 1)
   if (any(apply(counts, 2, sum) == 0)) result[5] <- NA
   stats::setNames(result, c("estimate", "se", "lower", "upper", "p_value"))
+}
+
+#' The statistic that the limits of `difference`, a result of `risk_difference`, invert.
+difference_margin_statistic <- function(counts, difference, margin, options) {
+  switch(if (length(counts)) options[["difference"]] else "none",
+    wald = ,
+    "mantel-haenszel-wald" = ,
+    "summary-score" = (difference[["estimate"]] - margin) / difference[["se"]],
+    "miettinen-nurminen" = difference_score(counts, margin),
+    "farrington-manning" = difference_score(counts, margin, corrected = FALSE),
+    NA_real_
+  )
+}
+
+farrington_manning_difference <- function(counts, margins, confidence) {
+  variances <- vapply(margins, function(margin) null_variance(counts, margin, 1, FALSE), 0)
+  wald <- wald_frame(weighted_contrast(counts, c(1, -1)), sqrt(max(variances)), confidence)
+  wald$p_value <- pearson_test(counts[, , 1])[["p_value"]]
+  from_source(unlist(wald), own_r, "stats::chisq.test")
 }
 
 crude_difference <- function(counts, method, confidence, continuity) {
@@ -92,14 +89,20 @@ mantel_haenszel_difference <- function(counts, method, confidence) {
   se <- if (common$variance > 1e-15) sqrt(common$variance) else 0
   limits <- if (method == "mantel-haenszel") {
     stratified_newcombe_limits(counts, unname(common$weights), confidence)
+  } else if (method == "miettinen-nurminen") {
+    score_difference_limits(counts, confidence)
   } else {
     common$estimate + c(-1, 1) * two_sided_z(confidence) * se
   }
-  test <- cmh_test(subjects$by, factor(subjects$x), subjects$strata)
   from_source(
-    c(common$estimate, se, limits, test[["p_value"]]),
+    c(common$estimate, se, limits, cmh_test_of_counts(counts)[["p_value"]]),
     "cicalc::ci_prop_diff_mh_strata", attr(limits, "source"), "coin::independence_test"
   )
+}
+
+cmh_test_of_counts <- function(counts) {
+  subjects <- subject_vectors(counts)
+  cmh_test(subjects$by, factor(subjects$x), subjects$strata)
 }
 
 #' Yan and Su (2010). cicalc stops at a single stratum, and at an arm that varies in none.

@@ -7,6 +7,7 @@ type3_table <- function(model) {
   design <- model$design
   terms <- model_terms(design$model)
   tested <- which(vapply(terms, function(term) all(term %in% names(design$names)), NA))
+  tested <- setdiff(tested, match(model[["untested"]], terms))
   values <- matrix(NA_real_, length(terms), 4)
   source <- model$source
   if (length(tested) && !is_aliased(design)) {
@@ -14,6 +15,7 @@ type3_table <- function(model) {
     run_tests <- if (inherits(model$fit, "mmrm")) mmrm_type3_tests else lm_type3_tests
     tests <- run_tests(model$fit, hypotheses, if (has_plain_terms(design)) design$owners)
     values <- tests$values
+    if (!is.null(model[["df_rule"]])) values <- with_own_test_df(values, hypotheses, model$df_rule)
     source <- c(tests$source, source[-1])
   }
   frame <- new_frame(list(
@@ -21,6 +23,13 @@ type3_table <- function(model) {
     num_df = values[, 1], df = values[, 2], f_value = values[, 3], p_value = values[, 4]
   ), length(terms))
   result_table("tests", "term", take_rows(frame, tested), source)
+}
+
+with_own_test_df <- function(values, hypotheses, df_rule) {
+  for (term in which(!is.na(values[, 3]))) values[term, 2] <- df_rule(hypotheses[[term]], term)
+  values[is_met(values[, 2] <= 0), ] <- NA
+  values[, 4] <- stats::pf(values[, 3], values[, 1], values[, 2], lower.tail = FALSE)
+  values
 }
 
 #' Whether the fit has the plan's own terms, and no centred covariate in an interaction.
@@ -85,10 +94,10 @@ type3_hypotheses <- function(design) {
   blocks <- sum_coded_blocks(design, design$frame)
   decomposition <- qr(do.call(cbind, blocks))
   kept <- decomposition$pivot[seq_len(decomposition$rank)]
-  uncentred <- design$frame
-  for (name in names(design$shifts)) uncentred[[name]] <- uncentred[[name]] + design$shifts[[name]]
-  sum_coded <- do.call(cbind, sum_coded_blocks(design, uncentred))[, kept, drop = FALSE]
+  sum_coded <- do.call(cbind, sum_coded_blocks(design, uncentred_frame(design)))[, kept]
   weights <- qr.coef(qr(sum_coded, LAPACK = TRUE), design_matrix(design))
+  # Between-within df depend on which weights are exactly zero.
+  weights[abs(weights) < 1e-11] <- 0
   term <- rep(seq_along(blocks) - 1, vapply(blocks, ncol, 0L))[kept]
   lapply(seq_along(blocks[-1]), function(i) weights[term == i, , drop = FALSE])
 }

@@ -29,3 +29,25 @@ ordered_visits <- function(rows, visit) {
   }
   as_text(label[order(position)])
 }
+
+#' Refuses a well-attended visit at which the response is constant or equals a covariate, since its
+#' variance is zero. `layout` gives each row's `subject` and the `position` of its visit.
+refuse_constant_visits <- function(rows, design, layout, visits) {
+  name <- design$model[["response"]]
+  response <- as.numeric(rows[[name]])
+  tolerance <- 1e-10 * max(abs(response))
+  covariates <- setdiff(names(design$names), names(design$levels))
+  fewest <- max(3, length(unique(layout$subject)) / 2)
+  by_visit <- split(seq_along(response), layout$position)
+  for (at in by_visit[lengths(by_visit) >= fewest]) {
+    is_copy <- function(column) all(abs(response[at] - as.numeric(rows[[column]][at])) <= tolerance)
+    copied <- Filter(is_copy, covariates)
+    if (length(copied) || diff(range(response[at])) <= tolerance) {
+      refuse("constant-visit", sprintf(
+        "At %s, %s %s for every subject, so it has no variance there. Leave that visit out.",
+        visits[layout$position[at[1]]], name,
+        if (length(copied)) paste("equals", copied[1]) else "is the same"
+      ))
+    }
+  }
+}

@@ -12,8 +12,12 @@ output_ancova <- function(data, options) {
 fit_ancova <- function(data, model, factors) {
   refuse_text_response(data$rows, model)
   rows <- complete_rows(data$rows, c(model[["response"]], model_predictors(model)))
-  refuse_repeated_subjects(rows, data$subject)
-  levels <- predictor_levels(rows, model, factors, arm_order(data$treatment))
+  is_crossover <- any(model_predictors(model) %in% data$subject)
+  if (!is_crossover) refuse_repeated_subjects(rows, data$subject)
+  levels <- predictor_levels(rows, model, c(factors, data$subject), arm_order(data$treatment))
+  if (is_crossover) {
+    return(fit_crossover(rows, model, levels, data))
+  }
   fit_least_squares(model_design(rows, model, levels), rows[[model[["response"]]]])
 }
 
@@ -22,8 +26,9 @@ ancova_tables <- function(data, options) {
   treatment <- modelled_treatment(data$treatment, options[["model"]])
   means <- cell_means(model, reference_grid(model), arm_cells(treatment), options)
   summary <- list(n_used = as.numeric(stats::nobs(model$fit)), residual_sd = model$sd)
+  if (isTRUE(options[["back_transform"]])) summary$geocv <- 100 * sqrt(expm1(model$sd^2))
   c(
-    arm_tables(model, arm_estimates(model, means, model$sd^2, treatment, options)),
+    arm_tables(model, arm_estimates(model, means, model$sd^2, treatment, options), options),
     if (isTRUE(options[["tests"]])) list(type3_table(model)),
     list(result_table("fit", character(), new_frame(summary), model$source))
   )

@@ -24,7 +24,7 @@ output_kaplan_meier <- function(data, options) {
     if (nrow(landmarks)) {
       by_arm("landmarks", "landmark", "survival::summary.survfit", curve_landmarks, landmarks)
     },
-    if (length(tests) && length(fits) > 1) list(rank_test_table(subjects, tests)),
+    if (length(tests) && length(fits) > 1) list(log_rank_table(subjects, tests)),
     means,
     if (length(means) && length(data$treatment[["levels"]]) > 1) {
       list(rmst_differences(means[[1]]$frame, data$treatment, options, confidence))
@@ -143,7 +143,7 @@ restricted_means <- function(fit, horizons, confidence) {
 }
 
 rmst_differences <- function(means, treatment, options, confidence) {
-  pairs <- arm_pairs(treatment, options[["contrasts"]])
+  pairs <- arm_pairs(treatment, options[["rmst_contrasts"]])
   keys <- cross_frames(new_frame(list(horizon = unique(means$horizon))), pairs)
   of_arms <- function(arms) {
     index <- shared_index(with_column(keys, "arm", arms), means, c("horizon", "arm"))

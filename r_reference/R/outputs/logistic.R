@@ -12,15 +12,29 @@ output_logistic <- function(data, options) {
   x <- reference_coded(design)
   refuse_aliased(x)
   fit <- with_model_options(fit_logistic(x, event, model[["response"]]))
-  confidence <- confidence_of(data, options)
-  coefficients <- coefficient_frame(fit, confidence)
-  source <- "stats::glm"
+  options$confidence <- confidence_of(data, options)
+  with_model_options(logistic_tables(fit, design, colnames(x), data$treatment, options))
+}
+
+logistic_tables <- function(fit, design, labels, treatment, options) {
+  coefficients <- new_frame(c(list(term = labels), coefficient_frame(fit, options[["confidence"]])))
+  ratios <- odds_ratio_table(fit, labels, design, treatment, options)
+  has_risks <- !is.null(options[["risk_difference"]])
+  risks <- if (has_risks) standardised_risk_tables(fit, design, treatment, options)
   summary <- list(
-    neg2_log_likelihood = stats::deviance(fit), n_used = as.numeric(nrow(rows)), events = sum(event)
+    neg2_log_likelihood = stats::deviance(fit),
+    n_used = as.numeric(stats::nobs(fit)), events = sum(fit$y)
   )
   c(
-    list(result_table("coefficients", "term", cbind(term = colnames(x), coefficients), source)),
-    odds_ratio_table(fit, colnames(x), design, data$treatment, options[["contrasts"]], confidence),
+    list(result_table("coefficients", "term", coefficients, "stats::glm")),
+    if (!is.null(ratios)) list(ratios$table),
+    if (isTRUE(options[["covariate_ratios"]])) covariate_ratios(coefficients, design, treatment),
+    risks,
+    if (has_risks) {
+      margin_tests(table_named(risks, "differences"), options)
+    } else {
+      margin_tests(ratios$table, options, ratio = TRUE, se = ratios$se)
+    },
     list(result_table("fit", character(), new_frame(summary), "stats::glm"))
   )
 }
@@ -43,7 +57,7 @@ reference_coded <- function(design) {
       return(stats::setNames(list(values), column))
     }
     indicators <- lapply(levels(values)[-1], function(level) as.numeric(values == level))
-    stats::setNames(indicators, paste0(column, "=", design$levels[[column]][-1]))
+    stats::setNames(indicators, coefficient_labels(design, column))
   }
   products <- function(left, right) {
     pairs <- expand.grid(left = seq_along(left), right = seq_along(right))
@@ -53,6 +67,12 @@ reference_coded <- function(design) {
   terms <- Filter(function(term) all(term %in% names(design$names)), model_terms(design$model))
   columns <- do.call(c, lapply(terms, function(term) Reduce(products, lapply(term, columns_of))))
   as.matrix(new_frame(c(list(Intercept = 1), columns), nrow(design$frame)))
+}
+
+#' The names of the columns of `reference_coded` for the main effect of `column`.
+coefficient_labels <- function(design, column) {
+  levels <- design$levels[[column]]
+  if (is.null(levels)) column else sprintf("%s=%s", column, levels[-1])
 }
 
 refuse_aliased <- function(x) {
@@ -97,32 +117,36 @@ coefficient_frame <- function(fit, confidence) {
   ))
 }
 
-#' The odds ratio for each row of `weights` on the coefficients; missing for a row that has gaps.
-odds_ratios <- function(fit, weights, confidence) {
-  known <- which(stats::complete.cases(weights))
-  grid <- if (length(known)) {
-    emmeans::emmobj(
-      stats::coef(fit), stats::vcov(fit),
-      levels = list(row = known), linfct = weights[known, , drop = FALSE], df = Inf
-    )
+#' The `table` and the `se` of each log odds ratio, if the treatment is a main effect in no
+#' interaction. Otherwise NULL.
+odds_ratio_table <- function(fit, labels, design, treatment, options) {
+  arm <- treatment[["variable"]]
+  if (length(treatment[["levels"]]) < 2 || !is_lone_main_effect(arm, design$model)) {
+    return(NULL)
   }
-  results <- list(grid = grid, at = match(seq_len(nrow(weights)), known))
-  logs <- summarise_results(list(fit = fit, scale = 1), results, confidence)
-  new_frame(c(lapply(logs[c("estimate", "lower", "upper")], exp), logs["p_value"]))
+  arms <- design$levels[[arm]]
+  log_odds <- emmeans::emmobj(
+    stats::coef(fit), stats::vcov(fit),
+    levels = list(arm = seq_along(arms)), df = Inf,
+    linfct = outer(paste0(arm, "=", arms), labels, `==`) * 1
+  )
+  pairs <- arm_pairs(treatment, options[["contrasts"]])
+  means <- list(grid = log_odds, at = seq_along(arms))
+  differences <- cell_differences(means, match(pairs$first, arms), match(pairs$second, arms))
+  logs <- summarise_results(list(fit = fit, scale = 1), differences, options[["confidence"]])
+  frame <- new_frame(c(pairs["contrast"], exponentiated(logs)))
+  table <- result_table("odds_ratios", "contrast", frame, "emmeans::contrast on stats::glm")
+  list(table = table, se = logs$se)
 }
 
-#' The table in a list, if the treatment is a main effect and in no interaction.
-odds_ratio_table <- function(fit, labels, design, treatment, contrasts, confidence) {
-  arm <- treatment[["variable"]]
-  holding <- Filter(function(term) any(term %in% arm), model_terms(design$model))
-  if (!identical(holding, list(arm)) || length(treatment[["levels"]]) < 2) {
-    return(list())
+#' The table in a list, if some main effect other than the treatment is in no interaction.
+covariate_ratios <- function(coefficients, design, treatment) {
+  columns <- setdiff(names(design$names), treatment[["variable"]])
+  columns <- Filter(function(column) is_lone_main_effect(column, design$model), columns)
+  labels <- unlist(lapply(columns, coefficient_labels, design = design))
+  logs <- take_rows(coefficients, coefficients$term %in% labels)
+  if (nrow(logs)) {
+    frame <- new_frame(c(list(covariate = logs$term), exponentiated(logs)))
+    list(result_table("covariate_ratios", "covariate", frame, "stats::glm"))
   }
-  indicators <- function(arms) {
-    outer(paste0(arm, "=", arms), labels, `==`) * ifelse(arms %in% design$levels[[arm]], 1, NA)
-  }
-  pairs <- arm_pairs(treatment, contrasts)
-  ratios <- odds_ratios(fit, indicators(pairs$first) - indicators(pairs$second), confidence)
-  frame <- new_frame(c(list(contrast = pairs$contrast), ratios))
-  list(result_table("odds_ratios", "contrast", frame, "emmeans::emmobj on stats::glm"))
 }

@@ -18,10 +18,14 @@ mmrm_tables <- function(data, options) {
   ordered <- c(arm_order(data$treatment), stats::setNames(list(visits), variable))
   design <- model_design(rows, model, predictor_levels(rows, model, options[["factors"]], ordered))
   ols <- fit_least_squares(design, rows[[model[["response"]]]])
+  refuse_constant_visits(rows, design, layout, visits)
+  crossed <- c(data$treatment[["variable"]], variable)
+  is_crossing <- function(term) length(term) == 2 && setequal(term, crossed)
+  options$crosses_visit <- any(vapply(model_terms(model), is_crossing, NA))
   fit <- fit_first_structure(ols, layout, options)
   names(fit$covariances) <- levels(layout$arm)
   c(
-    arm_tables(fit, visit_estimates(fit, data$treatment, visits, observed, options)),
+    arm_tables(fit, visit_estimates(fit, data$treatment, visits, observed, options), options),
     if (isTRUE(options[["tests"]])) list(type3_table(fit)),
     list(mmrm_fit_table(fit, layout), covariance_table(fit$covariances, observed)),
     if (isTRUE(options[["residuals"]])) {
@@ -66,21 +70,27 @@ refuse_changing_arms <- function(rows, subject, arm) {
 
 #' LS means and differences at each visit, and averaged over the observed ones.
 visit_estimates <- function(model, treatment, visits, observed, options) {
+  variable <- options[["visit"]][["variable"]]
+  is_crossover <- identical(variable, treatment[["variable"]])
   treatment <- modelled_treatment(treatment, model$design$model)
   grid <- reference_grid(model)
   arms <- arm_cells(treatment)
-  visit <- rep(visits, each = nrow(arms))
-  cells <- take_rows(arms, rep(seq_len(nrow(arms)), length(visits)))
-  cells <- with_column(cells, options[["visit"]][["variable"]], visit)
-  means <- cell_means(model, grid, cells, options)
-  means$at[!visit %in% observed] <- NA
-  matrices <- model$covariances
-  own <- if (is.null(names(matrices))) 1 else match(treatment[["levels"]], names(matrices))
-  if (is.null(treatment)) own <- 1
-  variances <- do.call(cbind, lapply(matrices, diag))[cbind(match(visit, observed), own)]
-  at_visits <- arm_estimates(model, means, variances, treatment, options, visits)
+  model$role <- "average"
   means <- cell_means(model, grid, arms, options)
   average <- arm_estimates(model, means, NA, treatment, options, "Average")
+  if (is_crossover) {
+    return(average)
+  }
+  model$role <- "visit"
+  cells <- cross_frames(new_frame(stats::setNames(list(visits), variable)), arms)
+  position <- match(cells[[variable]], observed)
+  means <- cell_means(model, grid, cells, options)
+  means$at[is.na(position)] <- NA
+  matrices <- model$covariances
+  by_arm <- !is.null(names(matrices)) && !is.null(treatment)
+  matrix_of_arm <- if (by_arm) match(treatment[["levels"]], names(matrices)) else 1
+  variances <- do.call(cbind, lapply(matrices, diag))[cbind(position, matrix_of_arm)]
+  at_visits <- arm_estimates(model, means, variances, treatment, options, visits)
   Map(function(...) stack_frames(list(...)), at_visits, average)
 }
 

@@ -12,7 +12,7 @@ imputation_tables <- function(data, options) {
   visits <- ordered_visits(data$rows, options[["visit"]])
   grid <- imputation_grid(data, options, visits)
   ids <- unique(grid[[data$subject]])
-  response <- grid[[options[["model"]][["response"]]]]
+  response <- as.numeric(grid[[options[["model"]][["response"]]]])
   observed <- matrix(!is.na(response), length(visits))
   events <- intercurrent_events(data, options, ids, visits, observed)
   bounds <- imputation_bounds(grid, data$subject, !observed, options[["bounds"]])
@@ -47,8 +47,9 @@ imputation_tables <- function(data, options) {
     resamples = if (options[["draws"]] == "jackknife") length(ids) else options[["imputations"]],
     failures = imputed$failures
   )
+  tables <- pooled_tables(pooled, visits, names(tipping), treatment, options[["contrasts"]], source)
   c(
-    pooled_tables(pooled, visits, names(tipping), treatment, options[["contrasts"]], source),
+    tables, margin_tests(table_named(tables, "differences"), options),
     list(result_table("fit", character(), new_frame(lapply(summary, as.numeric)), "rbmi::draws"))
   )
 }

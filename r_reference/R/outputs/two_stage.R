@@ -2,7 +2,7 @@
 
 output_two_stage <- function(data, options) {
   stages <- options[["stages"]]
-  differences <- lapply(stages, named_differences, data)
+  differences <- lapply(stages, function(stage) named_rows(stage, data, "differences")$frame)
   contrasts <- differences[[1]][["contrast"]]
   for (i in seq_along(stages)) {
     found <- differences[[i]][["contrast"]]
@@ -25,23 +25,26 @@ output_two_stage <- function(data, options) {
   list(result_table("differences", "contrast", frame))
 }
 
-#' The rows of the `differences` table of `reference$output` that have `reference$keys`.
-named_differences <- function(reference, data) {
+#' The first of the tables `wanted` that `reference$output` has, cut to the rows with its `keys`.
+named_rows <- function(reference, data, wanted) {
   id <- reference[["output"]]
   tables <- refusing_in(paste("output", id), data$output(id))
-  table <- Find(function(table) table$name == "differences", tables)
-  if (is.null(table)) refuse("no-match", sprintf("Output %s has no table of differences.", id))
+  table <- Find(Negate(is.null), lapply(wanted, table_named, tables = tables))
+  if (is.null(table)) {
+    refuse("no-match", sprintf("Output %s has no table %s.", id, paste(wanted, collapse = " or ")))
+  }
   frame <- table$frame
   keys <- as.list(reference[["keys"]])
   for (key in names(keys)) {
     values <- if (key %in% table$keys) as_text(frame[[key]])
     if (!as_text(keys[[key]]) %in% values) {
       refuse("no-match", sprintf(
-        "No difference of output %s has %s %s. Its rows are %s. Correct `keys`.",
+        "No row of output %s has %s %s. Its rows are %s. Correct `keys`.",
         id, key, as_text(keys[[key]]), name_records(take_columns(table$frame, table$keys))
       ))
     }
     frame <- take_rows(frame, values == as_text(keys[[key]]))
   }
-  frame
+  table$frame <- frame
+  table
 }

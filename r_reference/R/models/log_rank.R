@@ -33,14 +33,13 @@ fleming_harrington <- function(rho, gamma) {
 }
 
 #' `subjects` has the columns `time`, `event`, `arm` and `stratum`.
-rank_test_table <- function(subjects, tests) {
+log_rank_table <- function(subjects, tests) {
   subjects <- droplevels(take_rows(subjects, !is.na(subjects$stratum)))
-  rows <- lapply(tests, rank_test, subjects)
-  keyed_table("tests", "test", rows, unlist(lapply(rows, attr, "source")))
+  sourced_table("tests", list(test = names(tests)), lapply(tests, log_rank_test, subjects))
 }
 
 #' survdiff has the weights S^rho alone, and stops at a singular covariance.
-rank_test <- function(test, subjects) {
+log_rank_test <- function(test, subjects) {
   if (!any(subjects$event)) {
     return(from_source(chi_square_test(NA_real_, 0), own_r))
   }

@@ -1,0 +1,47 @@
+# "Residual and between-within df" in docs/methods/models.md, where mmrm does not give them.
+
+#' NULL if mmrm computes the plan's `df` for this structure. Otherwise a function of `l`, a matrix
+#' of weights on the estimable coefficients, and of `role`, which gives their df. The role is
+#' "visit" or "average" for an estimate, and the number of the plan's term for a test.
+own_df_rule <- function(ols, layout, structure, options) {
+  if (!startsWith(options[["df"]], "between-within")) {
+    return(NULL)
+  }
+  columns <- classify_columns(ols, layout$subject)
+  df <- c(
+    between = nlevels(layout$subject) - 1 - sum(columns$kind == "between"),
+    within = nrow(layout) - nlevels(layout$subject) - sum(columns$kind == "within")
+  )
+  weighted <- function(l) columns$kind[colSums(abs(l %*% columns$uncentring) > 1e-8) > 0]
+  if (options[["df"]] == "between-within") {
+    # mmrm stops at df that are not positive, and does not see through a centred covariate.
+    if (structure != "vc" && all(df > 0) && all(ols$design$shifts == 0)) {
+      return(NULL)
+    }
+    return(function(l, role) min(df[sub("intercept", "within", weighted(l))]))
+  }
+  function(l, role) {
+    is_within <- if (structure == "us" || role == "average") {
+      FALSE
+    } else if (role == "visit") {
+      isTRUE(options[["crosses_visit"]]) || "within" %in% weighted(l)
+    } else {
+      any(columns$kind[columns$term == role] == "within") && "within" %in% weighted(l)
+    }
+    df[[if (is_within) "within" else "between"]]
+  }
+}
+
+#' For each estimable column, its `kind` and the plan's `term`. `uncentring` turns weights on the
+#' fitted coefficients into weights on those of the covariates as they are.
+classify_columns <- function(ols, subject) {
+  design <- ols$design
+  kept <- !is.na(stats::coef(ols$fit))
+  x <- design_matrix(design, uncentred_frame(design))[, kept, drop = FALSE]
+  varies <- colSums(x != x[match(subject, subject), , drop = FALSE]) > 0
+  list(
+    kind = replace(ifelse(varies, "within", "between"), 1, "intercept"),
+    term = c(0, design$owners)[ols$fit$assign[kept] + 1],
+    uncentring = qr.coef(qr(design_matrix(design)[, kept, drop = FALSE], LAPACK = TRUE), x)
+  )
+}
