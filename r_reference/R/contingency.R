@@ -3,7 +3,7 @@
 #' The table without empty rows and columns, or NULL if that leaves nothing to test.
 testable_counts <- function(counts) {
   filled <- counts[rowSums(counts) > 0, colSums(counts) > 0, drop = FALSE]
-  if (all(counts >= 0) && min(dim(filled)) >= 2) filled
+  if (min(dim(filled)) >= 2) filled
 }
 
 #' Pearson's chi-square without continuity correction.

@@ -6,7 +6,8 @@ run_program <- function(program, rows) {
   result <- tryCatch(call_program(program, rows), error = function(error) {
     refuse("program-failed", sprintf("%s failed: %s", place, conditionMessage(error)))
   })
-  result_table("program", keys, refusing_in(place, program_frame(result, keys)), source = place)
+  frame <- refusing_in(place, program_frame(result, keys, vapply(rows, kind_of, "")))
+  result_table("program", keys, frame, source = place)
 }
 
 #' The file gets an environment of its own, which does not see the engine's functions.
@@ -18,7 +19,8 @@ call_program <- function(program, rows) {
   f(rows)
 }
 
-program_frame <- function(result, keys) {
+#' `given` has the type of each column that the program received.
+program_frame <- function(result, keys, given) {
   if (!is.data.frame(result)) {
     refuse("program-failed", sprintf("It must return a data frame, not %s.", class(result)[1]))
   }
@@ -29,23 +31,38 @@ program_frame <- function(result, keys) {
       paste(keys, collapse = ", "), paste(names(result), collapse = ", ")
     ))
   }
-  frame <- new_frame(Map(program_column, result, names(result)), nrow(result))
+  frame <- new_frame(Map(program_column, result, names(result), given[names(result)]), nrow(result))
   is_long <- all(c("statistic", "value") %in% setdiff(names(frame), keys))
   refuse_duplicates(frame, c(keys, if (is_long) "statistic"), "Add what differs to `keys`.")
   if (is_long) widen_statistics(frame, keys) else take_columns(frame, union(keys, names(frame)))
 }
 
-#' A returned column as one of the engine's types.
-program_column <- function(x, name) {
+#' A returned column as one of the engine's types. A difftime is a number in its own units, unless
+#' the column was `given` as a time.
+program_column <- function(x, name, given) {
   if (!is.atomic(x) || NCOL(x) > 1) {
     refuse("program-failed", sprintf("Column %s must hold one number, text or date a row.", name))
   }
   if (is_date(x)) {
     .Date(as.numeric(x))
-  } else if (is.numeric(x) || is.logical(x) || inherits(x, "difftime")) {
+  } else if (is_datetime(x)) {
+    program_datetime(as.POSIXlt(x), given)
+  } else if (is_time(x) && given %in% "time") {
+    new_time(as.numeric(x, units = "secs"))
+  } else if (is.numeric(x) || is.logical(x) || is_time(x)) {
     as.numeric(x)
   } else {
     tidy_text(enc2utf8(as.character(x)))
+  }
+}
+
+#' Date-times on the clock of their own zone. A new column of midnights holds dates, as R prints it.
+program_datetime <- function(clock, given) {
+  seconds <- 3600 * clock$hour + 60 * clock$min + clock$sec
+  if (any(seconds > 0, na.rm = TRUE) || given %in% "datetime") {
+    new_datetime(midnight(as.Date(clock)) + seconds)
+  } else {
+    as.Date(clock)
   }
 }
 

@@ -38,11 +38,11 @@ refuse_rows <- function(frame, bad, columns, code, message) {
 }
 
 #' Refuses a frame in which two rows have the same `columns`.
-refuse_duplicates <- function(frame, columns, mend) {
+refuse_duplicates <- function(frame, columns, advice) {
   repeated <- duplicated(group_index(frame, columns))
   if (any(repeated)) {
     records <- name_records(take_rows(take_columns(frame, columns), repeated))
-    refuse("duplicate-rows", sprintf("There is more than one row for %s. %s", records, mend))
+    refuse("duplicate-rows", sprintf("There is more than one row for %s. %s", records, advice))
   }
 }
 

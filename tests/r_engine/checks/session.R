@@ -70,6 +70,15 @@ check("a program's long table is made wide, and its names stay its own", {
   stopifnot(is.function(refuse))
 })
 
+check("a program's times come back as times, on their own clock", {
+  returned <- function(x, given = NA) as_text(program_column(x, "X", given))
+  expect_same(returned(as.POSIXct("2021-05-23 09:30", "Asia/Tokyo")), "2021-05-23T09:30:00")
+  expect_same(returned(as.POSIXct("2021-05-23", "UTC")), "2021-05-23")
+  expect_same(returned(as.POSIXct("2021-05-23", "UTC"), "datetime"), "2021-05-23T00:00:00")
+  expect_same(returned(as.difftime(90, units = "mins"), "time"), "01:30:00")
+  expect_same(returned(as.difftime(90, units = "mins")), "90")
+})
+
 check("a program that fails is refused with the reason", {
   expect_refusal(program_table("f <- function(d) stop('Oops')"), "program-failed", "Oops")
   expect_refusal(program_table("f <- function("), "program-failed", "failed")
