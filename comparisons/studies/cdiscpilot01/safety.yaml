@@ -85,6 +85,7 @@ outputs:
         sap: "11.3"
         readings: [serious]
         where: AESER == "Y"
+        sort_arms: [Xanomeline Low Dose, Xanomeline High Dose]
         production: $report
       - id: sap-serious-events
         title: Treatment-emergent adverse events that meet any criterion of seriousness
