@@ -2,10 +2,6 @@
 
 own_r <- "sap-parity's own R"
 
-traits_proportion <- function(options) {
-  c("runs without rows", if (options[["missing"]] == "non-responder") "counts the population")
-}
-
 #' `source` names the functions that computed the table's numbers, for the reports.
 #' Several sources are joined by semicolons.
 result_table <- function(name, keys, frame, source = own_r) {
