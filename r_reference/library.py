@@ -31,6 +31,8 @@ PACKAGES = {
     "MASS": Tested("7.3", "7.3.66"),
     "geepack": Tested("1.3.9", "1.3.13"),
     "ratesci": Tested("1.1.0", "1.1.1"),
+    "beeca": Tested("0.2.0", "0.2.0"),
+    "graphicalMCP": Tested("0.3.0", "0.3.0"),
 }
 REQUIRED = {name: tested.oldest for name, tested in PACKAGES.items()}
 # Installed only when asked for by name, since it takes long to build.

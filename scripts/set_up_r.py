@@ -24,6 +24,8 @@ DEBIAN_BUILT = {
     "pwr": "pwr",
     "PKNCA": "dplyr tidyr purrr digest",
     "haven": "haven",
+    "beeca": "dplyr lifecycle sandwich",
+    "graphicalMCP": "matrixstats mvtnorm",
     "MASS": "mass",
     "geepack": "geepack",
     "lintr": "lintr",
