@@ -69,10 +69,10 @@ class _Margins:
     def around(self, pages: list[Page], settings: Any) -> list[Page]:
         for link in _children(settings, "headerReference", "footerReference"):
             target = self.targets.get(attribute(link, "id"), "a header")
-            page = [Page(0)]
+            margin = [Page(0)]
             for element in _children(read_xml(self.package, target), "p", "tbl"):
-                _add(element, page)
-            self.items[_name(link)[:6], attribute(link, "type") or "default"] = page[0].items
+                _add(element, margin)
+            self.items[_name(link)[:6], attribute(link, "type") or "default"] = margin[0].items
         pages = [page for page in pages if _has_content(page)]
         for page in pages:
             kind = "first" if page is pages[0] and _is_on(find(settings, "titlePg")) else "default"

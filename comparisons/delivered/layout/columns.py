@@ -43,7 +43,7 @@ def find_columns(headings: list[Line], body: list[Line]) -> list[Column]:
         rows = [line for line in body if len(line.phrases) > 1]
     strips = _strips([(term, line) for line in rows for term in line.terms])
     strips = [part for strip in strips for part in _without_bridges(strip)]
-    if len(strips) > MAX_COLUMNS:
+    if max([len(strips), *(len(line.terms) for line in headings)]) > MAX_COLUMNS:
         raise too_large(f"{MAX_COLUMNS} columns in a row")
     strips = _with_empty_columns(strips, headings)
     headed = _headed(strips, headings)

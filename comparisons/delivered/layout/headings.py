@@ -110,6 +110,9 @@ def _pieces(
         return [piece for _, piece in split_lowest(phrase, line, columns)]
     runs = groupby(phrase, lambda term: max(under, key=lambda top: _shared(top, term)))
     pairs = [(top, join(list(terms))) for top, terms in runs]
+    alone = len({piece.text for _, piece in pairs}) > 1 and line.text.count(whole.text) == 1
+    if alone and any(set(under) <= set(group) for group in _repeating_groups(tops)):
+        return [whole]  # it is what tells its group from the others
     for edge in ("left", "centre", "right"):
         if all(
             abs(getattr(piece, edge) - getattr(top.top or columns[top.first], edge))
@@ -154,7 +157,7 @@ def _under(word: Word, line: Line, tops: list[_Heading], columns: list[Column]) 
 def _lines_up(word: Word, top: _Heading) -> bool:
     below = top.top or word
     edges = word.left - below.left, word.right - below.right, word.centre - below.centre
-    return min(map(abs, edges)) <= 0.6 * word.space
+    return min(abs(edge) for edge in edges) <= 0.6 * word.space
 
 
 def _within_rules(

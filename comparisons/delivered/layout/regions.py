@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from comparisons.delivered.layout.words import Line, Span, join, overlap
 from comparisons.delivered.patterns import GROUP_SIZE, caption, has_stamp, is_note
 
-_SETTING = re.compile(r"[A-Za-z][\w .]{2,24}: ")  # Protocol: ABC, but not the arm "A: Drug"
+_SETTING = re.compile(r"[A-Za-z][\w .]{2,24}:(?: |$)")  # Protocol: ABC, but not the arm "A: Drug"
 
 
 @dataclass
@@ -48,7 +48,8 @@ class _Extent:
         if not line.rules:
             return False
         width = self.span[1] - self.span[0]
-        return overlap(line.span, self.span) > 0.8 * width and line.span[0] < self.values_start
+        under_labels = line.span[0] <= (self.span[0] + self.values_start) / 2
+        return under_labels and overlap(line.span, self.span) > 0.8 * width
 
     def holds_label(self, line: Line) -> bool:
         return bool(line.words) and line.span[1] < self.values_start
@@ -63,8 +64,12 @@ def _is_outside(line: Line) -> bool:
     return not line.values and is_note(line.text) and len(line.phrases[0]) > 1
 
 
+def _is_setting(line: Line) -> bool:
+    return bool(_SETTING.match(join(line.phrases[0]).text))
+
+
 def _has_columns(line: Line) -> bool:
-    return len(line.phrases) > 1 and not _is_outside(line) and not _SETTING.match(line.text)
+    return len(line.phrases) > 1 and not _is_outside(line) and not _is_setting(line)
 
 
 def _is_row(line: Line) -> bool:
@@ -175,7 +180,7 @@ def _body_start(lines: list[Line], first: int, table: _Extent) -> int:
     for place in range(first - 1, -1, -1):
         line = lines[place]
         if line.rules:
-            if table.is_crossed_by(line) and not _ruled_throughout(lines, first, table):
+            if table.is_crossed_by(line) and not _ends_ruled_section(lines, place, table):
                 return place + 1 if any(map(_has_columns, lines[:place])) else start
         elif _is_outside(line) or _has_columns(line) or line.span[0] >= table.values_start:
             return _after_heading_rule(lines, place, table) or start
@@ -198,8 +203,12 @@ def _after_heading_rule(lines: list[Line], place: int, table: _Extent) -> int | 
     return None
 
 
-def _ruled_throughout(lines: list[Line], first: int, table: _Extent) -> bool:
-    return sum(map(table.is_crossed_by, lines[first : first + 6])) > 1
+def _ends_ruled_section(lines: list[Line], place: int, table: _Extent) -> bool:
+    """Whether a rule is under a section's name, in a table that rules off its rows."""
+    if place < 3 or not table.is_crossed_by(lines[place - 2]):
+        return False
+    name = lines[place - 1]
+    return len(name.phrases) == 1 and name.span[0] < table.values_start
 
 
 def _headings_start(lines: list[Line], start: int, table: _Extent) -> int:
@@ -226,7 +235,7 @@ def _is_heading(
     over_values = line.span[0] >= table.values_start - 4 * table.space
     if lowest:
         return line.span[1] > table.values_start or not apart and table.holds_label(line)
-    if _SETTING.match(line.text) and line.span[0] < table.values_start and not line.walls:
+    if _is_setting(line) and line.span[0] < table.values_start and not line.walls:
         return False
     if len(line.walls) > 2 or GROUP_SIZE.search(line.text) and (over_values or _has_columns(line)):
         return True
@@ -243,7 +252,10 @@ def _is_heading(
 
 def _is_centred_under_title(lines: list[Line], place: int, table: _Extent) -> bool:
     for above in reversed(lines[:place]):
-        if len(above.phrases) != 1 or abs(sum(above.span) - sum(lines[place].span)) > 2 * table.space:
+        if (
+            len(above.phrases) != 1
+            or abs(sum(above.span) - sum(lines[place].span)) > 2 * table.space
+        ):
             return False
         if caption(above.text) or above.span[0] < table.values_start - 4 * table.space:
             return True

@@ -17,7 +17,7 @@ _ONE_SPACE = 1.45  # in spaces; a wider gap is never the space between two words
 _LINKS = ("-", "–", "to", "/", "±", "+/-", ",", ";", "=")
 _SIGNS = ("<", ">", "<=", ">=", "≤", "≥")
 _TOUCHING = re.compile(r"[\d%]\)(?=\d|\((?![A-Za-z]))")
-_FLANKED = re.compile(f"[{RULE_CHARACTERS}]{{2,}}.*[{RULE_CHARACTERS}]{{2,}}")
+_FLANKED = re.compile(f"[{RULE_CHARACTERS}]{{2}}.*[{RULE_CHARACTERS}]{{2}}")
 
 
 @dataclass
@@ -41,7 +41,8 @@ class Word:
 
 
 def join(words: Sequence[Word]) -> Word:
-    return replace(words[0], text=" ".join(word.text for word in words), right=words[-1].right)
+    first, text = words[0], " ".join([word.text for word in words])
+    return Word(text, first.left, words[-1].right, first.space, first.order, first.tight)
 
 
 def overlap(first: Span, second: Span) -> float:

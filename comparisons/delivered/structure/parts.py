@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import re
+from bisect import bisect
 from dataclasses import dataclass, field, replace
+from typing import cast
 
 from comparisons.delivered.grid import Box, GridRow, Item, Page, Paragraph
 from comparisons.delivered.patterns import (
@@ -37,13 +39,14 @@ def split_page(page: Page) -> list[Part]:
     """The page's parts. Text with no rows after it is a part with titles alone."""
     items = _printed(page.items)
     parts: list[Part] = []
+    stops = [place for place, item in enumerate(items) if _stops_rows(item)] + [len(items)]
     start = 0
     while start < len(items):
         first = next((p for p in range(start, len(items)) if _is_row(items[p])), len(items))
         part = Part(page.number)
         if first < len(items):
             first = _with_sections_above(items, start, first)
-            end = _read_rows(items, first, part)
+            end = first + _read_rows(items[first : stops[bisect(stops, first)]], part)
         else:
             end = first
         texts = [text for item in items[start:first] for text in _lines(item)]
@@ -125,13 +128,13 @@ def _with_sections_above(items: list[Item], start: int, first: int) -> int:
     return first
 
 
-def _read_rows(items: list[Item], first: int, part: Part) -> int:
-    """Fills the part's headings and body, and returns the place of the next item."""
-    rows: list[GridRow] = []
-    for item in items[first:]:
-        if isinstance(item, Paragraph) or (not _is_row(item) and _ends_rows(item)):
-            break
-        rows.append(item)
+def _stops_rows(item: Item) -> bool:
+    return isinstance(item, Paragraph) or (not _is_row(item) and _ends_rows(item))
+
+
+def _read_rows(items: list[Item], part: Part) -> int:
+    """Fills the part's headings and body from a run of rows, and returns how many it took."""
+    rows = cast("list[GridRow]", items)
     count = _count_headings(rows)
     part.headings = rows[:count]
     for place, row in enumerate(rows[count:], count):
@@ -140,7 +143,7 @@ def _read_rows(items: list[Item], first: int, part: Part) -> int:
         part.body.append(row)
     while part.body and _is_text_below(part.body[-1]) and len(part.headings + part.body) > 1:
         part.body.pop()
-    return first + max(1, len(part.headings) + len(part.body))
+    return max(1, len(part.headings) + len(part.body))
 
 
 def _ends_rows(row: GridRow) -> bool:
@@ -229,7 +232,9 @@ def _texts(row: GridRow) -> list[str]:
 
 def _titles_start(texts: list[str], parts: list[Part], rows_follow: bool) -> int:
     """Where the text between two runs of rows passes from footnotes to titles."""
-    known = {without_stamps(title) for part in parts for title in part.titles} - {""}
+    known = {without_stamps(title) for part in parts[:1] + parts[-1:] for title in part.titles} - {
+        ""
+    }
     for place, text in enumerate(texts):
         if caption(text) or (rows_follow and without_stamps(text) in known):
             return place
