@@ -13,7 +13,7 @@ from comparisons.studies import plan_path
 from tests.inference.helpers import printed
 
 METHODS = Path(__file__).parents[2] / "docs" / "methods"
-PAGES = "binary-models categorical counts cox design imputation margins models multiplicity simple-tests survival"
+PAGES = sorted({page.stem for page in METHODS.glob("*.md")} - {"descriptive", "pharmacokinetics"})
 EXAMPLE = re.compile(r"```yaml\n(format: .*?)```\n.*?able `(\w+)`[^\n]*\n\n((?:\|[^\n]*\n)+)", re.S)
 
 
@@ -31,7 +31,7 @@ def computed(plan_text, table, folder):
     }
 
 
-@pytest.mark.parametrize("page", PAGES.split())
+@pytest.mark.parametrize("page", PAGES)
 def test_the_example_gives_the_table_that_is_shown(page, tmp_path):
     plan, name, table = EXAMPLE.search((METHODS / f"{page}.md").read_text("utf-8")).groups()
     heading, _, *rows = [line.strip("| ").split(" | ") for line in table.splitlines()]
