@@ -65,7 +65,7 @@ def undecided(condition: Tree, rows: pd.DataFrame) -> np.ndarray:
 
     A text that has only one other value is a flag, such as DTHFL, whose blank means no.
     """
-    op, arguments = condition["op"], condition.get("args") or ()
+    op, arguments = condition["op"], condition.get("args", [])
     if op in ("and", "or"):
         unknown = np.array([undecided(part, rows) for part in arguments])
         decisive = np.array([mask(part, rows) == (op == "or") for part in arguments]) & ~unknown

@@ -43,7 +43,7 @@ def run(data: Selection, options: Options) -> list[Table]:
     tables = []
     for statement in options["statements"]:
         found = _TESTS[statement["test"]](statement, statement["alpha"] or data.alpha)
-        frame = pd.DataFrame([{"statement": statement["label"], **found}])
+        frame = pd.DataFrame([found]).assign(statement=statement["label"])[["statement", *found]]
         tables.append(Table("power", ["statement"], frame))
     return tables
 

@@ -70,7 +70,7 @@ def incidence_rates(
     count = layout.count_rows if options["count"] == "events" else layout.count_subjects
     events = np.sum([count(line, len(keys)) for line in of_row], axis=0)
     exposure = _time_at_risk(layout, group, of_row, options)
-    lines = [
+    lines: list[dict[str | None, Poisson]] = [
         {arm: Poisson(int(x), t / options["per"]) for arm, x, t in zip(layout.columns, *line)}
         for line in zip(events, exposure)
     ]
@@ -79,7 +79,7 @@ def incidence_rates(
     limits = {n: np.array([getattr(r, n) for r in rates]) for n in ("estimate", "lower", "upper")}
     return [
         layout.by_arm("rates", keys, {"exposure": exposure, **limits}),
-        *rate_comparisons(keys, list(lines), contrast_pairs(layout.data, "control"), confidence),
+        *rate_comparisons(keys, lines, contrast_pairs(layout.data, "control"), confidence),
     ]
 
 

@@ -33,9 +33,10 @@ class Options(TypedDict):
 
 def run(data: Selection, options: Options) -> list[Table]:
     hypotheses, procedure = options["hypotheses"], options["procedure"]
-    p_values, favoured = map(np.array, zip(*(_evidence(data, one) for one in hypotheses)))
+    evidence = [_evidence(data, one) for one in hypotheses]
+    p_values = [p_value for p_value, _ in evidence]
     frame = pd.DataFrame({"hypothesis": [one["label"] for one in hypotheses], "p_value": p_values})
-    entered = np.where(favoured & ~np.isnan(p_values), p_values, 1.0)
+    entered = np.array([p if favoured and not np.isnan(p) else 1.0 for p, favoured in evidence])
     if procedure is None:
         frame["decision"] = fixed_sequence(entered <= data.alpha)
     else:

@@ -48,6 +48,10 @@ def run(data: Selection, options: Options) -> list[Table]:
 
 def _by_contrast(data: Selection, stage: Stage) -> pd.DataFrame:
     rows = source_rows(data, stage, ["differences"]).frame
+    if "se" not in rows:
+        raise Refusal(
+            "no-match", f"The differences of output {stage['output']} have no SE to combine."
+        )
     if rows["contrast"].duplicated().any():
         raise Refusal(
             "no-match",

@@ -34,6 +34,7 @@ def dunnett(correlation: np.ndarray) -> Adjustment | None:
         return None
     rest = np.sqrt(1 - loadings**2)
     z = np.arange(-9, 9, rest.min() / 3)
+    centres = np.outer(loadings, z)
     z_weights = special.softmax(-(z**2) / 2)
 
     def p_value(t: float, df: float) -> float:
@@ -42,7 +43,7 @@ def dunnett(correlation: np.ndarray) -> Adjustment | None:
         weights = special.softmax(df / 2 * np.log(half_chi_square) - half_chi_square)
         bound = t * np.sqrt(2 * half_chi_square / df)[:, None]
         inside = np.ones((len(bound), len(z)))
-        for centre, sd in zip(np.outer(loadings, z), rest):
+        for centre, sd in zip(centres, rest):
             inside *= special.ndtr((centre + bound) / sd) - special.ndtr((centre - bound) / sd)
         return float(weights @ (1 - inside) @ z_weights)
 

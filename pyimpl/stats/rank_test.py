@@ -75,11 +75,15 @@ def rank_sum(active: np.ndarray, control: np.ndarray, rules: RankRules = RankRul
         chances = _mann_whitney_chances(ranks, n1)
         p_value = _exact_p_value(chances, excess)
         # The chances go by halves, and with ties the two tails differ.
-        depths = [-(-_quantile(tail, rules.confidence) // 2) for tail in (chances[::-1], chances)]
+        below, above = [
+            math.ceil(_quantile(tail, rules.confidence) / 2) for tail in (chances[::-1], chances)
+        ]
     else:
         p_value = math.erfc(abs(z_value) / math.sqrt(2))
-        depths = [_normal_depth(n1 * n0, variance, rules.confidence)] * 2
-    shift = _median_with_limits(np.subtract.outer(active, control).ravel(), *depths, rules.noise)
+        below = above = _normal_depth(n1 * n0, variance, rules.confidence)
+    shift = _median_with_limits(
+        np.subtract.outer(active, control).ravel(), below, above, rules.noise
+    )
     return RankSum(*shift, total, z_value, p_value if variance > 0 else math.nan)
 
 

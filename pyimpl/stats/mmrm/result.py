@@ -127,7 +127,8 @@ class MmrmResult(LinearResult):
         """PROC MIXED gives LS means the df of their effect: the arm, or the arm by the visit."""
         if self._by_effect is None or self._only_average:
             return np.nan
-        crossed = {self.fixed.treatment, self._problem.visit} in map(set, self.fixed.design.terms)
+        interaction = {self.fixed.treatment, self._problem.visit}
+        crossed = any(set(term) == interaction for term in self.fixed.design.terms)
         at_visits = [self._by_effect.within if crossed else np.nan] * len(
             self._problem.visits.levels
         )
