@@ -196,6 +196,23 @@ Difference from placebo         -0.8
     assert len(found) == 17
 
 
+def test_a_tall_heading_over_a_label_column_is_not_a_title(read):
+    (table,) = read(
+        """\
+Table 7
+
+            Planned
+           Relative
+Arm          Time            n    Mean
+--------------------------------------
+Drug       Baseline         84    74.0
+           End of Trt.      81    71.8
+"""
+    )
+    assert table.titles == ("Table 7",)
+    assert table.blocks[0].column_path(1) == ("Planned Relative Time",)
+
+
 def test_numbers_as_headings_and_as_labels(read):
     (table,) = read(
         """\

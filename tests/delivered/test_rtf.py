@@ -113,6 +113,12 @@ def test_fixed_width_text_with_no_cells(tmp_path):
     assert values(table) == {("n", "Placebo"): "36", ("n", "Drug"): "38"}
 
 
+def test_results_that_are_taken_for_a_footnote_are_reported(tmp_path):
+    footer = r"{\footer Deaths 2 (2.3) 0\par Page 1 of 1\par}"
+    delivery = read_tables(save(tmp_path, "t.rtf", rtf(footer, ARMS, rtf_row("n", "1", "2"))))
+    assert [o.detail for o in delivery.omissions] == ["text that is in no table: Deaths 2 (2.3) 0"]
+
+
 def test_a_table_with_no_data_is_still_a_table(tmp_path):
     content = rtf(r"Table 9\par Deaths\par", ARMS, rtf_row("No data to report", edges=[6000]))
     table = only_table(tmp_path, "t.rtf", content)

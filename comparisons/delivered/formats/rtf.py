@@ -20,7 +20,7 @@ from comparisons.delivered.grid import (
 
 _NOT_PRINTED = frozenset(
     "fonttbl colortbl stylesheet info fldinst pict object nonshppict nonesttables listtable "
-    "listoverridetable revtbl xe tc annotation shprslt sp".split()
+    "listoverridetable revtbl xe tc annotation footnote shprslt sp".split()
 )
 _MARGINS = {f"{side}{pages}": side for side in ("header", "footer") for pages in ("", *"lrf")}
 _TEXT_FLAGS = {"v": "hidden", "deleted": "hidden", "super": "raised", "up": "raised"}

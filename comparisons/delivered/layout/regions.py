@@ -208,7 +208,7 @@ def _ends_ruled_section(lines: list[Line], place: int, table: _Extent) -> bool:
     if place < 3 or not table.is_crossed_by(lines[place - 2]):
         return False
     name = lines[place - 1]
-    return len(name.phrases) == 1 and name.span[0] < table.values_start
+    return len(name.phrases) == 1 and name.span[0] < (table.span[0] + table.values_start) / 2
 
 
 def _headings_start(lines: list[Line], start: int, table: _Extent) -> int:
@@ -257,7 +257,8 @@ def _is_centred_under_title(lines: list[Line], place: int, table: _Extent) -> bo
             or abs(sum(above.span) - sum(lines[place].span)) > 2 * table.space
         ):
             return False
-        if caption(above.text) or above.span[0] < table.values_start - 4 * table.space:
+        wide = above.span[0] < table.values_start - 4 * table.space and len(above.terms) > 2
+        if wide or caption(above.text):
             return True
     return False
 

@@ -82,6 +82,7 @@ def _describe(texts: list[str]) -> str:
 
 def _looks_like_results(text: str) -> bool:
     """A row that was taken for a title or a footnote must not go unchecked in silence."""
+    text = without_stamps(text)
     numbers = [word for word in text.split() if is_value(word) and re.search(r"\d", word)]
     if caption(text) or any(re.search(r"\d:\d\d", number) for number in numbers):
         return False
