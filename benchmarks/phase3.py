@@ -44,7 +44,9 @@ def copy_subjects(path: Path, copies: int) -> None:
     """Each copy's USUBJID starts with two other characters."""
     dataset, content = read_dataset(path, columns=[]), path.read_bytes()
     lengths = [dataset.details[name].length or 0 for name in dataset.names]
-    start, at = content.index(HEADER + b"OBS") + RECORD, sum(lengths[: dataset.names.index("USUBJID")])
+    start, at = content.index(HEADER + b"OBS") + RECORD, sum(
+        lengths[: dataset.names.index("USUBJID")]
+    )
     cells = np.frombuffer(content, np.uint8, len(dataset.frame) * sum(lengths), start)
     rows = cells.reshape(len(dataset.frame), -1).copy()
     with path.open("wb") as file:

@@ -100,15 +100,15 @@ class _Inference:
         """One typing error makes a column text, which sorts and enters a model differently."""
         texts, mark = self.values[name], self._file_decimal or "."
         tests = {
-            "a number": lambda text: numbers.is_number(text, mark),
+            "a number": lambda text: numbers.is_number(text, mark) and text == _narrow(text),
             "a time": lambda text: times.seconds_of(text) is not None,
             "a date with a time": lambda text: getattr(dates.split_date(text), "clock", None),
         }
         timed = sum(":" in text for text in texts) >= len(texts) / 2
         for wanted in tests if timed else ["a number"]:
             stray = [text for text in texts if not tests[wanted](text)]
-            wide = all(tests[wanted](unicodedata.normalize("NFKC", text)) for text in stray)
-            if stray and (wide or len(stray) <= len(texts) / 2):  # Wide digits, such as １２.
+            wide = all(tests[wanted](_narrow(text)) for text in stray)
+            if stray and (wide or len(stray) <= len(texts) / 2):
                 self.notes.append(
                     f"{self.grid.place(name, stray[0])}: `{stray[0]}` is not {wanted}, so the "
                     "column was read as text. Correct it, list it under `missing`, or set `types`."
@@ -275,6 +275,11 @@ class _Inference:
         month_first = sum(d.month > 12 for d in unordered)
         shown = None if day_first == month_first else "dmy" if day_first > month_first else "mdy"
         return self.options.date_order or shown
+
+
+def _narrow(text: str) -> str:
+    """With the wide digits of East Asian keyboards, such as １２, as ordinary ones."""
+    return unicodedata.normalize("NFKC", text)
 
 
 def _as_text(texts: Sequence[str]) -> np.ndarray:

@@ -33,7 +33,7 @@ DATE_FORMAT = re.compile(
     r"|NENGO|NLDATE\w*|EURDF(DD|DE|DN|DWN|MN|MY|WDX|WKX)"
 )
 TIME_FORMAT = re.compile(r"TIME|TIMEAMPM|TOD|HHMM|HOUR|MMSS|(E|B|IS)8601(T[MXZ]|LZ)|NLTIM(E|AP)")
-BLOCK_BYTES = 1 << 23
+BLOCK_BYTES = 1 << 22
 
 
 def numeric_column(
@@ -68,6 +68,19 @@ def decoded(cells: Sequence[bytes], encoding: str | None, notes: list[str]) -> l
     return decode_all([cell.split(b"\0")[0].rstrip(b" ") for cell in cells], encoding, notes)
 
 
+def _factorize_padded(cells: np.ndarray) -> tuple[np.ndarray, list[bytes]]:
+    """As `pd.factorize`, but comparing 8 bytes at a time, with no Python object for each cell."""
+    words = -(-cells.itemsize // 8)
+    padded = cells.astype(f"S{8 * words}").view(np.uint64).reshape(len(cells), words)
+    codes = np.zeros(len(cells), dtype=np.intp)
+    for word in np.flatnonzero((padded != padded[:1]).any(axis=0)):
+        parts, kinds = pd.factorize(padded[:, word])
+        codes = pd.factorize(codes * len(kinds) + parts)[0]
+    examples = np.empty(codes.max(initial=-1) + 1, dtype=np.intp)
+    examples[codes] = np.arange(len(cells))
+    return codes, cells[examples].tolist()
+
+
 @dataclass
 class SasColumn:
     """One variable, and its cells so far: numbers, or codes of the distinct byte strings."""
@@ -87,7 +100,7 @@ class SasColumn:
         self.letters.append(letters.astype(np.uint8))
 
     def add_texts(self, cells: np.ndarray) -> None:
-        codes, found = pd.factorize(cells.astype(object))
+        codes, found = pd.factorize(cells) if cells.dtype == object else _factorize_padded(cells)
         known = [self.distinct.setdefault(cell, len(self.distinct)) for cell in found]
         self.blocks.append(np.array([*known, -1], dtype=np.int32)[codes])
 

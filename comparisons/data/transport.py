@@ -96,12 +96,13 @@ def _column(variable: Variable, options: ReadOptions, notes: list[str]) -> sas.S
 
 
 def _add(column: sas.SasColumn, cells: np.ndarray) -> None:
-    cells = np.ascontiguousarray(cells)
+    whole = cells.view(f"S{column.length}")[:, 0].copy()  # Quicker than copying byte by byte.
     if column.numeric:
+        cells = whole.view(np.uint8).reshape(-1, column.length)
         values, first = ibm_to_double(cells), cells[:, 0]
         column.add_numbers(values, np.where(np.isnan(values) & (first != ord(".")), first, 0))
     else:
-        column.add_texts(cells.view(f"S{column.length}").ravel())
+        column.add_texts(whole)
 
 
 def ibm_to_double(cells: np.ndarray) -> np.ndarray:

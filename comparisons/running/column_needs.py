@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from typing import Any, Iterator, Mapping
 
 from comparisons.plan.model import Output, Plan
-from comparisons.running.identifiers import identifier_columns
 from pyimpl.cautions.usual_columns import USUAL_COLUMNS
 
 # What a plan does with a column. docs/data.md gives the rule that follows from it.
@@ -25,22 +23,29 @@ _ROLE_IN_STEP = {
 
 
 class ColumnNeeds:
-    """Any text in a plan's definitions may name a column, so none that it needs is missed."""
+    """Any text in a definition may name a column of the files under it, so none is missed."""
 
     def __init__(self, plan: Plan) -> None:
-        self.plan = plan
-        self.roles: dict[str, set[str]] = defaultdict(set)
-        for name, role in _mentions(plan):
-            self.roles[name.casefold()].add(role)
+        self.subject = plan.subject
+        self.roles: dict[str, dict[str, set[str]]] = {name: {} for name in plan.inputs}
+        for datasets, mentions in _mentions(plan):
+            for name in plan.inputs.keys() & plan.datasets_under(datasets):
+                for column, role in mentions:
+                    self.roles[name].setdefault(column.casefold(), set()).add(role)
+        definitions = [output.definition for output in plan.outputs.values()]
         taking_all = [o.definition["dataset"] for o in plan.outputs.values() if _takes_all(o)]
         self.whole = set(plan.datasets_under(filter(None, taking_all)))
+        # A population's dataset is small, and label matching and diagnosis look at its other flags.
+        self.whole.update(d["population"]["dataset"] for d in definitions if d["population"])
 
     def columns(self, dataset: str) -> set[str] | None:
-        """The names to read from an input, in lower case. None stands for every column."""
-        return None if dataset in self.whole else {*self.roles, *map(str.casefold, USUAL_COLUMNS)}
+        """The names to read from an input, with case folded. None stands for every column."""
+        return None if dataset in self.whole else {self.subject.casefold(), *self.roles[dataset]}
 
-    def roles_of(self, column: str) -> set[str]:
-        return self.roles.get(column.casefold(), set())
+    def signature(self) -> list[Any]:
+        """All that decides how the files are read, as plain data for a key of the cache."""
+        roles = self.roles.items()
+        return [[name, sorted((c, sorted(used)) for c, used in own.items())] for name, own in roles]
 
 
 def _takes_all(output: Output) -> bool:
@@ -48,15 +53,21 @@ def _takes_all(output: Output) -> bool:
     return bool(output.programs) or output.options.get("columns", ()) is None
 
 
-def _mentions(plan: Plan) -> Iterator[tuple[str, str]]:
-    yield from ((name, LISTED) for name in {*plan.column_names, *identifier_columns(plan.subject)})
-    for step in [step for dataset in plan.derived.values() for step in dataset.steps]:
-        for option, value in step.definition.items():
-            role = _ROLE_IN_STEP.get((step.name, option), COMPUTED)
-            renames = isinstance(value, Mapping) and list(value) != list(value.values())
-            yield from _names(value, COMPUTED if renames else role)
+def _mentions(plan: Plan) -> Iterator[tuple[list[str], set[tuple[str, str]]]]:
+    """Datasets, and each name that may be one of their columns, with what is done with it."""
+    for name, dataset in plan.derived.items():
+        found = {(column, LISTED) for column in USUAL_COLUMNS}
+        for step in dataset.steps:
+            for option, value in step.definition.items():
+                renames = isinstance(value, Mapping) and list(value) != list(value.values())
+                role = COMPUTED if renames else _ROLE_IN_STEP.get((step.name, option), COMPUTED)
+                found.update(_names(value, role))
+        yield [name], found
     for output in plan.outputs.values():
-        yield from _names(output.definition, LISTED)
+        population = output.definition["population"]
+        yield output.datasets, set(_names({**output.definition, "population": None}, LISTED))
+        if population:
+            yield [population["dataset"]], set(_names(population, LISTED))
 
 
 def _names(value: Any, role: str) -> Iterator[tuple[str, str]]:

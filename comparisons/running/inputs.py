@@ -6,7 +6,7 @@ import contextlib
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Iterable
+from typing import TYPE_CHECKING, Any, Iterable
 
 from comparisons.common.errors import InputError
 from comparisons.common.files import digest_of, file_digest
@@ -94,7 +94,19 @@ class Inputs:
         if name in self.job.digests and file_digest(source.path) != self.job.digests[name]:
             raise InputError(f"{source.path}: the file changed during the run. Run again.")
         with naming(source.path):
-            return typed_for_plan(written, self.needs, source.options.get("types") or {})
+            return typed_for_plan(
+                written, self.needs.roles[name], source.options.get("types") or {}
+            )
+
+
+def converted_columns(side: Any) -> list[list[str]]:
+    """The columns that a worker has read as times, which one output can decide for all."""
+    return sorted(
+        [name, column]
+        for name, dataset in side.inputs.datasets.items()
+        for column, dtype in dataset.frame.dtypes.items()
+        if dtype.kind in "Mm" and dataset.details[column].time_kind
+    )
 
 
 def _refuse_twins(plan: Plan, dataset: str, columns: list[str]) -> None:

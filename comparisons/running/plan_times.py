@@ -10,15 +10,17 @@ import pandas as pd
 
 from comparisons.data import Dataset, dates, kind_of, times
 from comparisons.data.dataset import frame_of
-from comparisons.running.column_needs import AS_TEXT, COMPUTED, MEASURED, SORTED, ColumnNeeds
+from comparisons.running.column_needs import AS_TEXT, COMPUTED, MEASURED, SORTED
 
 
-def typed_for_plan(written: Dataset, needs: ColumnNeeds, types: Mapping[str, str]) -> Dataset:
+def typed_for_plan(
+    written: Dataset, uses: Mapping[str, set[str]], types: Mapping[str, str]
+) -> Dataset:
     """A column that the plan only lists keeps its spelling, and so do the plan's results."""
     declared = {name.casefold(): kind for name, kind in types.items()}
     marked, kinds, days = times.marked_times(written), {}, {}
     for name, column in written.frame.items():
-        roles = needs.roles_of(name)
+        roles = uses.get(name.casefold(), set())
         if name.casefold() in declared:
             kinds[name] = marked.get(name)
         elif written.details[name].time_kind == "date":  # Dataset-JSON's dates in ISO 8601 text

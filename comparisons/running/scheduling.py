@@ -5,12 +5,15 @@ from __future__ import annotations
 import queue
 import threading
 from collections import deque
-from typing import Iterable, Iterator, NamedTuple
+from concurrent.futures import ThreadPoolExecutor
+from typing import Callable, Iterable, Iterator, NamedTuple, Sequence, TypeVar
 
 from comparisons.common.results import SideResult
 from comparisons.plan.model import PYTHON, Output, Plan, R
 from comparisons.running.inputs import Job
 from comparisons.running.worker import Worker
+
+Answer = TypeVar("Answer")
 
 
 class Task(NamedTuple):
@@ -55,6 +58,27 @@ class Slots:
     def worker(self, side: str) -> Worker:
         """The worker that is first to be given that side's tasks, for use while none run."""
         return self.slots[0 if side == PYTHON else -1][side]
+
+    def share(
+        self, side: str, work: Callable[[Worker, str], Answer], names: Sequence[str]
+    ) -> dict[str, Answer]:
+        """Does `work` for each name, in order, on the first of that side's workers to be free."""
+        idle: queue.SimpleQueue[Worker] = queue.SimpleQueue()
+        for slot in self.slots if side == PYTHON else reversed(self.slots):
+            idle.put(slot[side])
+
+        def on_idle_worker(name: str) -> Answer:
+            worker = idle.get()
+            try:
+                return work(worker, name)
+            finally:
+                idle.put(worker)
+
+        pool = ThreadPoolExecutor(len(self.slots))
+        try:
+            return dict(zip(names, pool.map(on_idle_worker, names)))
+        finally:
+            pool.shutdown(wait=False, cancel_futures=True)  # An interruption must not wait.
 
     def run(self, tasks: Iterable[Task]) -> Iterator[Done]:
         waiting: dict[str, deque[Task]] = {PYTHON: deque(), R: deque()}

@@ -19,7 +19,9 @@ LISTING = {"method": "listing", "keys": ["USUBJID"], "columns": ["ATM", "PADDED"
 
 @pytest.fixture
 def inputs(tmp_path):
-    def inputs(step=None, output=LISTING, file="vs.csv", content=RECORDS, scratch=None, **options):
+    def inputs(
+        step=None, output=LISTING, file="vs.csv", content=RECORDS, scratch=None, more=(), **options
+    ):
         (tmp_path / file).write_text(content)
         steps = [step or {"filter": "SEQ > 0"}]
         plan = {
@@ -28,6 +30,7 @@ def inputs(tmp_path):
             "datasets": {"vs": {"path": file, **options}, "advs": {"from": "vs", "steps": steps}},
             "outputs": [{"id": "out", "dataset": "advs", **output}],
         }
+        plan["datasets"].update(more)
         (tmp_path / "plan.yaml").write_text(yaml.safe_dump(plan))
         return Inputs(Job(load_plan(tmp_path / "plan.yaml"), {}, scratch))
 
@@ -39,6 +42,13 @@ def test_only_the_columns_that_the_plan_names_are_read(inputs):
     assert list(given.frame("vs")) == ["USUBJID", "SEQ", "ATM", "PADDED", "ADTM", "AVAL"]
     assert given.unread_columns("advs") == ["UNUSED"]
     assert given.dataset("vs", ["unused"]).frame["UNUSED"].tolist() == ["x", "y"]
+
+
+def test_a_file_is_not_read_for_the_names_that_concern_another(inputs):
+    output = {**LISTING, "dataset": "other"}
+    given = inputs(output=output, more={"other": "vs.csv"})
+    assert list(given.frame("vs")) == ["USUBJID", "SEQ", "AVAL"]
+    assert list(given.frame("other")) == ["USUBJID", "ATM", "PADDED", "ADTM"]
 
 
 def test_an_output_of_the_whole_dataset_takes_every_column(inputs):
