@@ -57,6 +57,7 @@ def test_titles_stacked_headings_and_two_label_columns(read):
     [
         lambda text: text.replace("\n", "\r\n").encode(),
         lambda text: text.encode("utf-16"),
+        lambda text: text.replace("Placebo", "\x1b[1mPlacebo\x1b[22m").encode(),
         lambda text: text.encode("utf-8-sig"),
         lambda text: text.replace("--", "ƒƒ").encode("cp1252"),
         lambda text: text.replace("--", "——").encode(),

@@ -74,6 +74,14 @@ def test_html_spans_styles_and_hidden_text(tmp_path):
     assert found["Eye | Dry eye", "Drug | n"] == "4"
 
 
+def test_a_table_that_follows_another_with_its_title_in_its_first_row(tmp_path):
+    table = "<table><tr><td colspan=2>By {0}<tr><td>{0}<td>{1}<tr><td>A<td>{2}</table>"
+    path = tmp_path / "t.html"
+    path.write_text(table.format("sex", "Count", 1) + table.format("race", "Percent", 2))
+    found = [(t.titles, values(t)) for t in read_tables(path).tables]
+    assert found == [(("By sex",), {("A", "Count"): "1"}), (("By race",), {("A", "Percent"): "2"})]
+
+
 def test_a_listing_inside_html(tmp_path):
     page = "<h1>Table 2</h1><pre>\n    Placebo   Drug\nn      36      38\nMean    1.5     2.5</pre>"
     assert values(only_table(tmp_path, "t.htm", page))["Mean", "Drug"] == "2.5"

@@ -26,6 +26,7 @@ from comparisons.delivered.patterns import is_rule, is_value
 _WALLS = "|│┃║"
 # Box corners, and SAS's default FORMCHAR as it appears in Windows-1252.
 _CORNERS = re.compile("[┌┬┐├┼┤└┴┘]|(?<=ƒ)[„…†‡ˆ‰Š‹Œ]|[„…†‡ˆ‰Š‹Œ](?=ƒ)")
+_COLOUR = re.compile(r"\x1b\[[\d;]*m")  # in output that was copied from a terminal
 _WORD = re.compile(rf"[^\s{_WALLS}]+")
 
 
@@ -42,7 +43,8 @@ def decode(content: bytes) -> str:
 
 
 def read_text(content: bytes) -> list[Page]:
-    text = decode(content).replace("\\s\\n", "\f")  # the page break that rtables writes
+    text = _COLOUR.sub("", decode(content))
+    text = text.replace("\\s\\n", "\f")  # the page break that rtables writes
     texts = text.lstrip("\f").split("\f")
     if len(texts) > MAX_PAGES:
         raise too_large(f"{MAX_PAGES:,} pages")

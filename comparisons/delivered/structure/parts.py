@@ -211,7 +211,8 @@ def _starts_headings(rows: list[GridRow], place: int, part: Part) -> bool:
         return False
     over_values = _over_values(row, [last])
     following = next(other for other in rows[place + 1 :] if _has_values(other))
-    reshaped = len(following.boxes) != len(last.boxes) or row.starts_table
+    opens_table = row.starts_table or rows[place - 1].starts_table and not _is_row(rows[place - 1])
+    reshaped = len(following.boxes) != len(last.boxes) or opens_table
     sized = any(GROUP_SIZE.search(box.text) for box in over_values)
     return bool(over_values) and (reshaped or sized or row.gap_before and len(over_values) > 1)
 
