@@ -44,18 +44,19 @@ class Options(TimeToEvent, Confidence):
 
 def run(data: Selection, options: Options) -> list[Table]:
     rows = complete_rows(data, [], [options["time"]])
-    time = survival.tie_times(read_times(data, rows, options["time"]))
+    recorded = read_times(data, rows, options["time"])
+    time = survival.tie_times(recorded)
     one_row_a_subject(data, rows)
     event, arms = read_events(data, rows, options), arm_rows(data, rows)
     scale = (options["transform"], options["confidence"])
     curves = {
         arm: survival.kaplan_meier(time[own], event[own], *scale) for arm, own in arms.items()
     }
-    tables = _by_arm({arm: _describe(curve, time, options) for arm, curve in curves.items()})
+    tables = _by_arm({arm: _describe(curve, recorded, options) for arm, curve in curves.items()})
     if data.treatment and len(arms) > 1:
         tables += _tests(data, rows, time, event, data.treatment.variable, options)
     if options["rmst"]:
-        horizons = dict(zip(options["rmst"], survival.snap_to_times(options["rmst"], time)))
+        horizons = dict(zip(options["rmst"], survival.snap_to_times(options["rmst"], recorded)))
         tables += _restricted_means(data, curves, horizons, options)
     return [event_counts(arms, event), *tables]
 

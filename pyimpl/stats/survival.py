@@ -144,10 +144,11 @@ def tie_times(time: np.ndarray) -> np.ndarray:
 
 
 def snap_to_times(wanted: ArrayLike, time: np.ndarray) -> np.ndarray:
-    """Each wanted time, or the observed one that differs from it only by rounding."""
+    """Each wanted time, or the tied value of an observed one that differs only by rounding."""
     distinct, values = np.unique(time), np.asarray(wanted, dtype=float)
-    nearest = distinct[np.abs(values[:, None] - distinct).argmin(axis=1)]
-    return np.where(np.abs(nearest - values) <= _allowance(distinct), nearest, values)
+    nearest = np.abs(values[:, None] - distinct).argmin(axis=1)
+    close = np.abs(distinct[nearest] - values) <= _allowance(distinct)
+    return np.where(close, tie_times(distinct)[nearest], values)
 
 
 def _allowance(distinct: np.ndarray) -> float:
