@@ -31,14 +31,15 @@ class Names(Generic[Thing]):
         self._spellings: dict[str, dict[Thing, Fit]] = {}
         self._by_start: dict[str, dict[tuple[Words, Thing], None]] = {}
 
-    def add(self, thing: Thing, name: str, fit: Fit = Fit.LITERAL) -> None:
+    def add(self, thing: Thing, name: str, fit: Fit = Fit.LITERAL, whole: bool = False) -> None:
+        """A `whole` name cannot be shortened, and nor can one that the plan states."""
         words, bare = words_of(name), words_of(name, brackets=False)
         spellings = [(words, fit)] if fit == Fit.STATED else [(words, fit), (bare, Fit.OTHER_NAME)]
         for own, own_fit in spellings:
             if own:
                 known = self._spellings.setdefault(spelling(own), {})
                 known[thing] = min(own_fit, known.get(thing, own_fit))
-        for word in words if fit != Fit.STATED else ():
+        for word in words if fit != Fit.STATED and not whole else ():
             self._by_start.setdefault(word[:3], {})[words, thing] = None
 
     def add_all(self, thing: Thing, names: Iterable[str], fit: Fit = Fit.OTHER_NAME) -> None:

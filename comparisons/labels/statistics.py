@@ -20,7 +20,7 @@ FILLERS = frozenset(
     "estimate analysis result results summary model based exact two sided pairwise comparison "
     "comparisons treatment group groups arm category parameter visit time number subject limit "
     "limits bound score population set cont continued fisher s anova ancova mmrm cmh "
-    "observed actual nominal descriptive between distribution".split()
+    "observed actual nominal descriptive between distribution regression".split()
 )
 _QUARTILES = {"25": "q1", "50": "median", "75": "q3"}
 _ACCOMPANYING = (Kind.LIMIT, Kind.P_VALUE, Kind.UNITLESS, Kind.DEGREES_OF_FREEDOM)
@@ -82,8 +82,10 @@ def tidied(statistics: Iterable[str]) -> tuple[str, ...]:
     names = list(statistics)
     if "n" in names:
         names = ["denominator" if name == CAPITAL_N else name for name in names]
+    if {ESTIMATE, "n", "percent"} <= set(names):  # `Response rate, n (%)`
+        names = [name for name in names if name != ESTIMATE]
     if ESTIMATE in names:
-        names = [ESTIMATE if name in ("mean", "median") else name for name in names]
+        names = [ESTIMATE if name in ("mean", "median", "percent") else name for name in names]
     if sorted(names.count(limit) for limit in LIMITS) == [1, 2]:
         names = [name for name in names if name not in LIMITS or names.count(name) == 2]
     if "p_value" in names and re.fullmatch(r"((chi_square|._value) )+p_value", " ".join(names)):

@@ -43,6 +43,7 @@ _SPELLINGS = {
 _USUAL = {other: word for word, others in _SPELLINGS.items() for other in others.split()}
 # A label that loses one of these says something else.
 _ESSENTIAL = frozenset("no non not without except excluding un < <= > >= + - %".split())
+_LINKS = ("at", "of", "in", "the")
 _SHORTEST_ABBREVIATION = 3
 
 
@@ -102,6 +103,8 @@ def shortens(short: Words, full: Words, any_order: bool = False) -> bool:
         # A column that is too narrow cuts the last word anywhere.
         cut = place == len(short) - 1 and place >= 2 and not dropped and not any_order
         at = next((i for i, own in enumerate(left) if _abbreviates(word, own, cut)), None)
+        if at is None and word in _LINKS and 0 < place < len(short) - 1:
+            continue
         if at is None:
             return False
         if any_order:

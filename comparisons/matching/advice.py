@@ -9,14 +9,15 @@ from typing import Iterable, Sequence
 
 from comparisons.common.results import keys_label
 from comparisons.labels.keys import ANY_TERM
-from comparisons.labels.words import words_of
+from comparisons.labels.words import is_number, words_of
 from comparisons.matching.match import Match
 from comparisons.matching.results import OutputResults, Reading
-from comparisons.matching.vocabulary import ARM, CONTRAST
+from comparisons.matching.vocabulary import ANY_LINE, ARM, CONTRAST
 from pyimpl.errors import first_few
 
 NO_OUTPUT = "No output serves this table. Give one `table: {}`, or add the table to `pass_over`."
 NO_RESULTS = "Python gave no results for {}."
+_NOT_OURS = "If we do not compute it, add an output that does, or add it to `pass_over`."
 
 
 class Adviser:
@@ -70,20 +71,24 @@ class Adviser:
             values = [(k, v) for k in open_keys for v in sorted(reading.table.values_in(k, rows))]
         spare = [pair for pair in values if pair not in self.printed and pair[1] != ANY_TERM]
         names = list(dict.fromkeys(value for _, value in spare or values * bool(open_keys)))
+        names = [name for name in names if name != ANY_TERM and not _other_number(name, label)]
+        if ANY_LINE.search(label.casefold()) and any(value == ANY_TERM for _, value in values):
+            within = [ANY_TERM]
         if not (open_keys and names):
             names = difflib.get_close_matches(label, names, 1)
-        if not names:
+        if not (names or within):
             line = _line(self.outputs[0].output.id, label)
             return (
                 f"The label `{label}` is not known. If it describes the whole output, add {line}. "
-                "If it names one of our values or statistics, put that name before the colon."
+                "If it names one of our values or statistics, put that name before the colon. "
+                + _NOT_OURS
             )
         names.sort(key=lambda name: -_likeness(name, label))
         names = list(dict.fromkeys([*within, *names]))
         others = f" Other candidates: {first_few(names[1:])}." if names[1:] else ""
         return (
             f"The label `{label}` is not known. If it means {names[0]}, add "
-            f"{_line(names[0], label)}.{others}"
+            f"{_line(names[0], label)}.{others} {_NOT_OURS}"
         )
 
     def _ambiguous(self, match: Match, reading: Reading) -> str:
@@ -142,6 +147,12 @@ def _varying(reading: Reading, match: Match) -> dict[str, str]:
         for key, value in reading.keys.items()
         if key != ARM and any(own.get(key, value) != value for own in others)
     }
+
+
+def _other_number(name: str, label: str) -> bool:
+    """`Week 12` is no way to write `Week 4`."""
+    ours, theirs = (set(filter(is_number, words_of(text))) for text in (name, label))
+    return bool(ours and theirs and ours != theirs)
 
 
 def _likeness(name: str, label: str) -> float:

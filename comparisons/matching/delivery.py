@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
 from dataclasses import replace
 from typing import Iterator, Mapping, Sequence
@@ -29,6 +30,7 @@ from comparisons.production.precision import with_dropped_zeros
 from pyimpl.errors import first_few
 
 _ON_THE_ESTIMATES_SCALE = (ESTIMATE, "se", *LIMITS)
+_PERCENT = re.compile(r"(?<![\d ])\s*%|^%|percent(?!ile)", re.IGNORECASE)
 
 
 class Matching:
@@ -69,7 +71,7 @@ class Matching:
                 if failed
                 else advice.NO_OUTPUT.format(table.number)
             )
-            entries = entries_of(table, lambda heading: False)
+            entries = entries_of(table, lambda heading: None)
             checked.numbers += [n for entry in entries for n in _unchecked(entry, why)]
             return []
         outputs = [self.results[name] for name in names]
@@ -186,9 +188,10 @@ def _printed_as_percent(matches: Sequence[Match]) -> set[object]:
     found: set[object] = set()
     for entry, reading in [(match.entry, match.taken[1]) for match in matches if match.taken]:
         if reading.table.holds_proportions:
+            labels = entry.labels((*entry.row[-1:], *entry.column[-1:]))
             for printed, name in zip(entry.numbers, reading.statistics):
                 is_large = abs(printed.number or 0) > (1 if name == ESTIMATE else 2)
-                says_so = printed.percent or "percent" in reading.meaning.statistics
+                says_so = printed.percent or any(map(_PERCENT.search, labels))
                 if name in _ON_THE_ESTIMATES_SCALE and (is_large or says_so):
                     found.add(reading.table)
     return found

@@ -11,7 +11,7 @@ from comparisons.labels.statistics import read_statistics
 from comparisons.matching.meaning import UNKNOWN, Meaning
 from comparisons.matching.printed import Entry, Path, Source, entries_of
 from comparisons.matching.results import SIZES, OutputResults, Reading, Titles
-from comparisons.matching.vocabulary import ARM, CONTRAST
+from comparisons.matching.vocabulary import ARM, CONTRAST, TIME_WORDS
 
 Found = tuple[OutputResults, Reading]
 
@@ -30,23 +30,22 @@ class Match:
 def match_table(table: Table, outputs: Sequence[OutputResults]) -> list[Match]:
     """One for each printed cell that holds numbers, in reading order."""
     titles = Titles(table.titles, table.footnotes)
-    entries = entries_of(table, lambda heading: _names_key(heading, outputs))
+    entries = entries_of(table, lambda heading: _heads_labels(heading, outputs))
     matches = [_match(entry, outputs, titles) for entry in entries]
     _settle_by_line(matches)
     _settle_rivals(matches)
     return matches
 
 
-def _names_key(heading: str, outputs: Sequence[OutputResults]) -> bool:
-    """Whether a heading such as `Week` or `Site` stands over the values of a key."""
-    if read_statistics(heading):
-        return False
-    meanings = [meaning for output in outputs for meaning in output.phrases.of_label(heading)]
-    if any(meaning.keys and meaning.cost <= 2 for meaning in meanings):
+def _heads_labels(heading: str, outputs: Sequence[OutputResults]) -> bool | None:
+    """True of a heading such as `Week` or `Site`, and false of `N` or `Placebo`."""
+    meanings = [meaning for output in outputs for meaning in output.phrases.of_label(heading)[:1]]
+    if heading.casefold() in TIME_WORDS:
+        return True
+    if read_statistics(heading) or any(ARM in dict(meaning.keys) for meaning in meanings):
         return False
     by = {key for output in outputs for key in output.output.definition["by"]}
-    is_time = heading.casefold() in ("week", "day", "month", "visit", "cycle")
-    return is_time or any(meaning.key_names & by and not meaning.keys for meaning in meanings)
+    return any(own.key_names & by and not own.keys for own in meanings) or None
 
 
 def _match(entry: Entry, outputs: Sequence[OutputResults], titles: Titles) -> Match:
@@ -69,6 +68,8 @@ def _match(entry: Entry, outputs: Sequence[OutputResults], titles: Titles) -> Ma
                 best = []
             if not best or reading.cost == best[0][1].cost:
                 best.append((output, reading))
+    if entry.optional:  # `Cohort: 2` is no count of subjects unless its words say so.
+        best = [own for own in best if own[1].meaning.statistics and not own[1].meaning.unknown]
     return Match(entry, best, _only(best))
 
 
@@ -101,6 +102,9 @@ def _result(reading: Reading) -> tuple[object, ...]:
         population = table.output.definition["population"]
         size = table.statistics[reading.statistics[0]][row]
         return str(population), reading.keys.get(ARM), size
+    if table.declared.descriptive:  # A curve and a model of the same data count the same events.
+        columns = [tuple(table.statistics.get(name, ())) for name in reading.statistics]
+        return tuple(reading.keys.items()), reading.statistics, *columns
     # A curve and its landmarks give the same estimate for one time.
     values = [
         table.statistics[name][row] for name in reading.statistics if name in table.statistics

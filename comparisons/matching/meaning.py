@@ -67,4 +67,6 @@ def cheapest(meanings: Iterable[Meaning]) -> list[Meaning]:
     distinct: dict[tuple[object, ...], Meaning] = {}
     for meaning in sorted(meanings, key=lambda meaning: meaning.cost):
         distinct.setdefault(meaning[1:-1], meaning)
-    return list(distinct.values())[:_KEPT]
+    found = list(distinct.values())
+    # The costliest leave a label unread, which may be all that fits a row.
+    return found[:_KEPT] + [meaning for meaning in found[_KEPT:] if meaning.unknown][:2]

@@ -6,14 +6,14 @@ from typing import Iterator, Sequence
 
 from comparisons.common.results import ResultTable
 from comparisons.labels.names import Fit
-from comparisons.labels.statistics import ESTIMATE, tidied
+from comparisons.labels.statistics import CAPITAL_N, ESTIMATE, tidied
 from comparisons.labels.words import Word, split_label
 from comparisons.matching.meaning import BRACKET, FILLER, UNKNOWN, Meaning, cheapest, together
 from comparisons.matching.printed import Label, Path, Source
 from comparisons.matching.vocabulary import ARM, CONTRAST, UNITS, Vocabulary
 
 # The cost of making no use of a label that is not the cell's own.
-_UNUSED = {Source.STUB: 3, Source.NEIGHBOUR: 8, Source.CONTRAST: 6}
+_UNUSED = {Source.STUB: 3, Source.TESTED: 8, Source.CONTRAST: 6}
 _KEY_WITHOUT_VALUE = 5
 _MOST_WORDS, _MOST_JOINED = 30, 3
 
@@ -24,7 +24,7 @@ class Phrases:
     def __init__(self, vocabulary: Vocabulary, tables: Sequence[ResultTable]) -> None:
         self.vocabulary, self.tables = vocabulary, tables
         self._labels: dict[str, list[Meaning]] = {}
-        self._joined: dict[str, list[Meaning]] = {}
+        self._joined: dict[tuple[str, str], list[Meaning]] = {}
         self._starts: dict[Path, list[Meaning]] = {(): [Meaning()]}
         self._paths: dict[Path, list[Meaning]] = {}
 
@@ -43,6 +43,7 @@ class Phrases:
         if is_value or len(words) > _MOST_WORDS:
             yield from whole
             return
+        yield from self._around_brackets(words)
         ends: dict[int, list[Meaning]] = {len(words): [Meaning()]}
         for start in reversed(range(len(words))):
             ends[start] = cheapest(
@@ -54,6 +55,14 @@ class Phrases:
                 if (joined := self._in_one_label(first, rest))
             )
         yield from (own._replace(statistics=tidied(own.statistics)) for own in ends[0])
+
+    def _around_brackets(self, words: Sequence[Word]) -> Iterator[Meaning]:
+        """Of a name that has units within it, as `Weight (kg) at baseline` has."""
+        inside, outside = [w for w in words if w.bracket], [w for w in words if not w.bracket]
+        if inside and outside and not words[-1].bracket:
+            if not any(own.keys or own.statistics for own in self.vocabulary.meanings(inside)):
+                meanings = self.vocabulary.meanings(outside)
+                yield from (own._replace(cost=own.cost + BRACKET) for own in meanings)
 
     def _pieces(self, words: Sequence[Word], start: int, end: int) -> Iterator[Meaning]:
         part = words[start:end]
@@ -110,36 +119,37 @@ class Phrases:
         text, source = labels[-1]
         if len(labels) > 1:
             usable = source is Source.OWN and all(o.source <= Source.STUB for o in labels)
-            return self._one_name(" ".join(own.text for own in labels)) if usable else []
+            return self._one_name(" ".join(own.text for own in labels[:-1]), text) if usable else []
         meanings = self.of_label(text)
         if source is not Source.OWN:
             borrowed = [self._borrowed(own, source) for own in meanings]
-            return [*filter(None, borrowed), Meaning(_UNUSED[source])]
-        # A section's heading may look like a shortened value by chance.
-        is_certain = any(
-            own.cost < Fit.SHORTENED or not own.keys or ARM in dict(own.keys)
-            for own in meanings[:1]
-        )
-        if is_certain or self.vocabulary.contradicts(text):
+            unused = [Meaning(_UNUSED[source])] if source in _UNUSED else []
+            return [*filter(None, borrowed), *unused]
+        if (meanings and not _may_be_chance(meanings[0])) or self.vocabulary.contradicts(text):
             return meanings
         return [*meanings, Meaning(UNKNOWN, ends_unknown=True, unknown=(text,))]
 
-    def _one_name(self, text: str) -> list[Meaning]:
-        if text not in self._joined:
-            meanings = self.vocabulary.meanings(split_label(text))
-            self._joined[text] = [own for own in meanings if own.keys or own.statistics]
-        return self._joined[text]
+    def _one_name(self, start: str, end: str) -> list[Meaning]:
+        if (start, end) not in self._joined:
+            words = [word for word in split_label(start) if not word.bracket]
+            meanings = self.vocabulary.meanings([*words, *split_label(end)])
+            self._joined[start, end] = [own for own in meanings if own.keys or own.statistics]
+        return self._joined[start, end]
 
     def _borrowed(self, meaning: Meaning, source: Source) -> Meaning | None:
         """What a neighbour's label tells: that `95% CI` under `Difference` is the difference's."""
         keys = dict(meaning.keys)
         if source is Source.STUB:
             return meaning._replace(cost=min(meaning.cost, 2))
-        if ARM in keys or (source is Source.CONTRAST and CONTRAST not in keys):
+        if (source is not Source.ESTIMATE and ARM in keys) or (
+            source is Source.CONTRAST and CONTRAST not in keys
+        ):
             return None
         wanted = set(meaning.statistics) - {ESTIMATE}
-        holding = (t.name for t in self.tables if wanted and wanted <= t.statistics.keys())
-        tables = meaning.tables or frozenset(holding if source is Source.NEIGHBOUR else ())
+        holding = [t.name for t in self.tables if not wanted.isdisjoint(t.statistics)]
+        if source is Source.ESTIMATE and wanted - {CAPITAL_N, "percent"} and not holding:
+            return None
+        tables = meaning.tables or frozenset(holding if source is not Source.CONTRAST else ())
         return meaning._replace(cost=min(meaning.cost, 2), statistics=(), tables=tables)
 
 
@@ -147,3 +157,10 @@ def _within(joined: Meaning, inner: Meaning) -> Meaning:
     """An unknown heading does no harm if the labels within it say what is analysed."""
     names_key = any(key not in (ARM, CONTRAST) for key, _ in inner.keys)
     return joined._replace(ends_unknown=False) if names_key else joined
+
+
+def _may_be_chance(meaning: Meaning) -> bool:
+    """A section's heading may only look like a shortened value or a statistic: `Time to event`."""
+    names_something = meaning.keys or meaning.statistics
+    is_arm = not {ARM, CONTRAST}.isdisjoint(dict(meaning.keys))
+    return bool(names_something) and meaning.cost >= Fit.SHORTENED and not is_arm

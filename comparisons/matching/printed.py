@@ -8,24 +8,26 @@ from enum import IntEnum
 from typing import Callable, Iterator, NamedTuple, Sequence
 
 from comparisons.delivered.model import Block, Cell, Row, Table
-from comparisons.labels.statistics import CAPITAL_N, accompanies, read_statistics
+from comparisons.labels.statistics import CAPITAL_N, LIMITS, accompanies, read_statistics
 from comparisons.labels.words import GROUP_SIZE, plain, words_of
 from comparisons.production.printed import Printed, numbers_in
 
 # The name that the number in `Placebo (N=86)` has among statistics.
 SIZE = "N="
-_SENTENCE = re.compile(r"([A-Za-z][^=:]{0,60}?)\s*([=:])\s*([-<>(.\d][^=]*)")
+_BEFORE_NUMBERS = re.compile(r"\s*[=:]\s*|\s*(?=[<>])|\s+(?=[-(]*\d*\.\d)")
+_LONGEST_NAME = 80
 _BLANK = re.compile(r"[-\s()\[\]]*")
 _CONTRAST = re.compile(r"\b(vs|versus|minus)\b| - ", re.IGNORECASE)
 
 
 class Source(IntEnum):
-    """Where a label comes from. Only a cell's own labels must be used."""
+    """Where a label comes from. A cell's own labels, and its estimate's, must be used."""
 
     OWN = 0
     STUB = 1  # The heading over a column of row labels.
-    NEIGHBOUR = 2  # The row or column before one that is only an SE, limits or a p-value.
-    CONTRAST = 3  # An earlier row that may name the contrast of this one.
+    ESTIMATE = 2  # The row or column before one that is only an SE or limits.
+    TESTED = 3  # The row or column before one that is only a test, which it may be the test of.
+    CONTRAST = 4  # An earlier row that may name the contrast of this one.
 
 
 class Label(NamedTuple):
@@ -34,6 +36,8 @@ class Label(NamedTuple):
 
 
 Path = tuple[Label, ...]
+# Whether a heading is that of a column of row labels, or of results. None if it does not say.
+HeadsLabels = Callable[[str], bool | None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,8 +51,8 @@ class Entry:
     column: Path
     line: int  # The place of its row in the table, from 1.
     statistics: tuple[str, ...] = ()  # Where the cell itself says what it holds.
-    beside_small_n: bool = False  # Its block prints both N and n.
-    optional: bool = False  # It stands in a footnote, where most numbers are not results.
+    beside_small_n: bool = False  # N and n are both printed, so N is the size of the group.
+    optional: bool = False  # It stands in a sentence, and may be no result at all.
 
     @property
     def is_not_estimable(self) -> bool:
@@ -59,17 +63,15 @@ class Entry:
         return [label.text for label in path if label.source is Source.OWN]
 
 
-def entries_of(table: Table, names_key: Callable[[str], bool]) -> list[Entry]:
-    """In reading order. `names_key` says whether a heading is that of a column of row labels."""
+def entries_of(table: Table, heads_labels: HeadsLabels) -> list[Entry]:
+    """Each cell that holds a number, in reading order."""
     entries: list[Entry] = []
     line = 0
     for block in table.blocks:
-        entries += _BlockReader(block, names_key).entries(line)
+        entries += _BlockReader(block, heads_labels).entries(line)
         line += len(block.body)
     for footnote in table.footnotes:
-        if found := _SENTENCE.fullmatch(footnote):
-            numbers, row = tuple(numbers_in(found[3]) or ()), (Label(found[1]),)
-            entries += [Entry((), found[3], numbers, row, (), line + 1, optional=True)]
+        entries += _in_sentence(None, footnote, (), line + 1)
     return [entry for entry in entries if entry.numbers]
 
 
@@ -87,9 +89,28 @@ def _sizes(cell: Cell | None, text: str, row: Path, column: Path, line: int) -> 
         yield Entry((cell,) if cell else (), found[1], numbers, row, column, line, (SIZE,))
 
 
-def _only_accompanies(path: Path) -> bool:
+def _in_sentence(cell: Cell | None, text: str, above: Path, line: int) -> Iterator[Entry]:
+    """`Root MSE = 1.30`, in a row with no other cell or in a footnote."""
+    for gap in _BEFORE_NUMBERS.finditer(text[:_LONGEST_NAME]):
+        name, rest = text[: gap.start()], text[gap.end() :].removesuffix(".")
+        if words_of(name) and (numbers := numbers_in(rest)):
+            # `Cohort: 2` and `Age < 65` are headings, and count only if they name a result.
+            is_result = cell and (read_statistics(name) or "=" in gap[0] and "." in rest)
+            cells, row = (cell,) if cell else (), (*above, Label(name))
+            yield Entry(cells, rest, tuple(numbers), row, (), line, optional=not is_result)
+            return
+
+
+def _has_both_ns(labels: Sequence[str]) -> bool:
+    named = [own.statistics for own in map(read_statistics, labels) if own]
+    return (CAPITAL_N,) in named and any("n" in own for own in named)
+
+
+def _needs_neighbour(path: Path) -> Source | None:
     named = read_statistics(path[-1].text) if path else None
-    return bool(named and all(map(accompanies, named.statistics)))
+    if not (named and all(map(accompanies, named.statistics))):
+        return None
+    return Source.ESTIMATE if {"se", *LIMITS} & set(named.statistics) else Source.TESTED
 
 
 def _with_neighbours(paths: Sequence[Path], gaps: Sequence[bool]) -> Iterator[Path]:
@@ -105,36 +126,36 @@ def _with_neighbours(paths: Sequence[Path], gaps: Sequence[bool]) -> Iterator[Pa
         borrowed += (
             [Label(contrast[-1].text, Source.CONTRAST)] if contrast not in ((), path) else []
         )
-        if not _only_accompanies(path):
+        if not (source := _needs_neighbour(path)):
             neighbour = path
         elif neighbour and neighbour[:-1] == path[:-1] and neighbour != contrast:
-            borrowed.append(Label(neighbour[-1].text, Source.NEIGHBOUR))
+            borrowed.append(Label(neighbour[-1].text, source))
         yield (*path[:-1], *borrowed, *path[-1:])
 
 
 class _BlockReader:
     """Layout cannot always tell a label from a result: Week `2` is one, and N `86` the other."""
 
-    def __init__(self, block: Block, names_key: Callable[[str], bool]) -> None:
+    def __init__(self, block: Block, heads_labels: HeadsLabels) -> None:
         self.block = block
         headings = [_own(block.column_path(column)) for column in range(block.width)]
         self.stubs = [" ".join(label.text for label in path) for path in headings]
-        self.label_columns = {c for c in range(block.width) if self._holds_labels(c, names_key)}
+        self.label_columns = {c for c in range(block.width) if self._holds_labels(c, heads_labels)}
         paths = [() if c in self.label_columns else path for c, path in enumerate(headings)]
         self.columns = list(_with_neighbours(paths, [False] * block.width))
-        innermost = [path[-1].text for path in headings if path]
-        innermost += [row.path[-1] for row in block.body if row.path]
-        named = [own.statistics for own in map(read_statistics, set(innermost)) if own]
-        self.beside_small_n = (CAPITAL_N,) in named and any("n" in own for own in named)
+        self.has_both_ns = _has_both_ns([path[-1].text for path in headings if path])
+        sections: dict[tuple[str, ...], list[str]] = {}
+        for row in [row for row in block.body if row.path]:
+            sections.setdefault(row.path[:-1], []).append(row.path[-1])
+        self.with_both_ns = {path for path, labels in sections.items() if _has_both_ns(labels)}
 
-    def _holds_labels(self, column: int, names_key: Callable[[str], bool]) -> bool:
+    def _holds_labels(self, column: int, heads_labels: HeadsLabels) -> bool:
         heading = self.stubs[column]
+        said = heads_labels(heading) if heading else None
+        if column >= self.block.label_columns:
+            return bool(said)
         texts = [c.text for row in self.block.body for c in row.cells if c.column == column]
-        if column < self.block.label_columns:
-            numeric = bool(texts) and all(text.isdigit() for text in texts)
-            return not (column and numeric and read_statistics(heading))
-        wordy = sum(bool(re.match(r"[A-Za-z]{3}", t)) and not numbers_in(t) for t in texts)
-        return 2 * wordy > len(texts) or bool(heading and names_key(heading))
+        return not (column and said is False and any(re.search(r"\d", text) for text in texts))
 
     def entries(self, line: int) -> Iterator[Entry]:
         block = self.block
@@ -177,19 +198,15 @@ class _BlockReader:
         values = [cell for cell in row.cells if cell.column not in self.label_columns]
         for cell in [cell for cell in row.cells if cell not in values]:
             yield from _sizes(cell, cell.text, _own(cell.row_path or (cell.text,)), (), line)
-            found = _SENTENCE.fullmatch(without_size(cell.text))
-            if found and not values and (numbers := numbers_in(found[3])):
-                own = (Label(found[1]),)
-                yield Entry(
-                    (cell,), found[3], tuple(numbers), own, (), line, (), False, found[2] == ":"
-                )
+            if not values:
+                yield from _in_sentence(cell, without_size(cell.text), path[:-1], line)
         for cells in self._sharing_headings(values):
             text, column = " ".join(cell.text for cell in cells), self.columns[cells[0].column]
             if GROUP_SIZE.fullmatch(text):
                 yield from _sizes(cells[0], text, path, column, line)
             elif not _BLANK.fullmatch(text):
-                numbers, both = _numbers(text), self.beside_small_n
-                yield Entry(cells, text, numbers or (), path, column, line, (), both)
+                both = self.has_both_ns or row.path[:-1] in self.with_both_ns
+                yield Entry(cells, text, _numbers(text), path, column, line, (), both)
 
     def _sharing_headings(self, cells: Sequence[Cell]) -> Iterator[tuple[Cell, ...]]:
         """`69` and `(80.2)` in two columns under one `n (%)` are read as one cell."""

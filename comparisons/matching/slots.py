@@ -84,6 +84,8 @@ def fitted(
             return ESTIMATE, *LIMITS
         if count == 1 and implies_estimate:
             return (ESTIMATE,)
+    if "percent" in named and shape == "#" and entry.numbers[0].decimals in (1, 2):
+        return ("percent",)
     if _SHARES.issuperset(named) and "denominator" in available:
         return next((own for form, own in _COUNT_SHAPES.items() if re.fullmatch(form, shape)), None)
     return None

@@ -28,9 +28,10 @@ from comparisons.plan.model import Output
 ARM, CONTRAST, VARIABLE, LEVEL = "arm", "contrast", "variable", "level"
 TIME_WORDS = ("week", "day", "month", "year", "hour", "visit", "cycle")
 UNITS = frozenset((*TIME_WORDS[:5], "y", "kg", "cm", "mg", "m"))
+_SHIFT_KEYS = ("baseline", "value")
 _TOTALS = ("total", "overall", "all", "allsubject")
 _AGAINST = (("vs",), ("minus",), ("compared", "with"), ("compared", "to"), ("relative", "to"))
-_ANY = re.compile(r"\b(any|all|overall|total|least (one|1)|(one|1) or more)\b|>= 1\b")
+ANY_LINE = re.compile(r"\b(any|all|overall|total|least (one|1)|(one|1) or more)\b|>= 1\b")
 _OF_ANY_TERM = FILLERS | frozenset(
     "any all overall total least one 1 or more >= who had having experiencing reporting receiving "
     "taking body system organ class preferred term adverse event events ae aes teae teaes emergent "
@@ -57,6 +58,7 @@ class Vocabulary:
         self._others = self._other_names(tables)
         self._context = self._context_names()
         self._title = f" {' '.join(words_of(output.title))} "
+        self._described = f"{self._title}| {' | '.join(_descriptions(output))} "
         self._left_out = {_shape(words_of(text, False)) for text in self._left_out_names()}
         self._groups = {
             key: _inverted(groups)
@@ -89,7 +91,9 @@ class Vocabulary:
         for value in values:
             others = [name for names_of in paired for name in names_of.get(value, ())]
             if not others and key not in (LEVEL, "quartile") and re.fullmatch(r"[\d.]+", value):
-                others = [f"{word} {value}" for word in TIME_WORDS]
+                for word in TIME_WORDS:
+                    for name in (f"{word} {value}", f"{value} {word}"):
+                        names.add(value, name, Fit.OTHER_NAME, whole=True)
             if key in (VARIABLE, "term") and value in self.output.definition["columns"]:
                 others += self.column_names(value)
             if key in METHODS_OWN_KEYS:
@@ -156,6 +160,7 @@ class Vocabulary:
         is_common = bool(statistics) or is_total or FILLERS.issuperset(texts)
         yield from self._values(texts, printed, shortened=not is_common)
         yield from self._contrast(words, printed)
+        yield from self._shift(texts)
         others, fit = self._others.find(texts, shortened=False)
         stated = frozenset([(printed, "")] if fit == Fit.STATED else ())
         yield from (other._replace(cost=fit, inexact=stated) for other in others)
@@ -176,7 +181,9 @@ class Vocabulary:
                 values = _in_group(self._groups[key], texts)
             if values:
                 inexact = frozenset([(printed, key)] if fit != Fit.LITERAL else ())
-                yield Meaning(fit, ((key, values),), inexact=inexact)
+                # `High Dose` is an arm before it is the coefficient `ARM=High Dose`.
+                cost = fit + (fit == Fit.SHORTENED and key in METHODS_OWN_KEYS)
+                yield Meaning(cost, ((key, values),), inexact=inexact)
 
     def _as_context(self, texts: Words) -> int | None:
         if not all(map(is_number, texts)):
@@ -184,7 +191,7 @@ class Vocabulary:
             if found and (fit != Fit.SHORTENED or _shape(texts) not in self._left_out):
                 return CONTEXT + (fit == Fit.SHORTENED)
             # `Change from baseline to Week 24` in a title does not make `Baseline` its label.
-            if f" {' '.join(texts)} " in self._title and _shape(texts) not in self._left_out:
+            if f" {' '.join(texts)} " in self._described and _shape(texts) not in self._left_out:
                 return TITLE_WORDS
         return None
 
@@ -214,12 +221,28 @@ class Vocabulary:
                             inexact=frozenset([(printed, CONTRAST)]),
                         )
 
+    def _shift(self, texts: Words) -> Iterator[Meaning]:
+        """`Normal to High`."""
+        if "to" in texts and self.names.keys() >= set(_SHIFT_KEYS):
+            sides = texts[: texts.index("to")], texts[texts.index("to") + 1 :]
+            found = [self.names[key].find(own)[0] for key, own in zip(_SHIFT_KEYS, sides)]
+            if all(found):
+                yield Meaning(Fit.OTHER_NAME, tuple(zip(_SHIFT_KEYS, found)))
+
     def names_every_term(self, label: str) -> bool:
         """Whether a label is that of the first line, such as `Subjects with at least one TEAE`."""
         words = words_of(label)
         own = (word in _OF_ANY_TERM or f" {word.rstrip('s')}" in self._title for word in words)
         has_line = any(ANY_TERM in values for values in self.values.values())
-        return has_line and bool(_ANY.search(" ".join(words))) and all(own)
+        return has_line and bool(ANY_LINE.search(" ".join(words))) and all(own)
+
+
+def _descriptions(output: Output) -> Iterator[str]:
+    """The words of its method, such as `Kaplan-Meier`, and of the choices among its options."""
+    method = output.declaration
+    chosen = [own for own in output.options.values() if isinstance(own, str) and own.islower()]
+    texts = [method.name, re.sub(r"{.*?}", "", method.analysis), *chosen]
+    return (" ".join(words_of(text)) for text in texts)
 
 
 def _shape(words: Words) -> str:

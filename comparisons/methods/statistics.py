@@ -27,6 +27,8 @@ SHARED_STATISTICS = {
             "No. of subjects",
             "Number of observations",
             "Nobs",
+            "Responders",
+            "Response",
         ),
     ),
     "missing": Statistic(Kind.COUNT, names=("N missing", "NMiss", "Number missing")),
@@ -113,6 +115,7 @@ SHARED_STATISTICS = {
 # Names of two statistics at once.
 PAIR_NAMES: dict[tuple[str, ...], tuple[str, ...]] = {
     ("min", "max"): ("Range",),
+    ("n", "percent"): ("No. (%)",),
     ("q1", "q3"): ("IQR", "IQ range", "Interquartile range", "Quartiles"),
 }
 INTERVAL_NAMES = ("CI", "CL", "Confidence interval", "Confidence limits", "Conf. int.")
