@@ -55,14 +55,15 @@ class _Collector:
         self.define = read_define(define) if define else {}
         columns = {column for output in outputs for column in output.definition["columns"]}
         self.wanted = {name for column in columns for names in _partners(column) for name in names}
-        self._frames: dict[str, dict[str, pd.Series]] = {}
-        self._pairs: dict[tuple[str, str, str], dict[str, list[str]]] = {}
+        self._pairs: dict[tuple[str, str, str], dict[str, str]] = {}
 
     def labels_of(self, output: Output) -> DataLabels:
         found = DataLabels()
         if output.definition["dataset"] is None:
             return found
-        datasets = self.plan.datasets_behind([output])
+        datasets = list(
+            dict.fromkeys([output.definition["dataset"], *self.plan.datasets_behind([output])])
+        )
         selection = self.side.session.select(output.definition)
         for column in [name for name in selection.rows.columns if name != self.plan.subject]:
             same, groups = _partners(column)
@@ -95,35 +96,45 @@ class _Collector:
                 if decode:
                     names.setdefault(code, []).append(decode)
 
-    def _columns(self, dataset: str) -> dict[str, pd.Series]:
-        if dataset not in self._frames:
-            if dataset in self.plan.inputs:
-                names = self.side.inputs.dataset(dataset).names
-                more = [name for name in names if name.upper() in self.wanted]
-                frame = self.side.inputs.dataset(dataset, more).frame
-            else:
-                frame = self.side.session.dataset(dataset)
-            self._frames[dataset] = {str(name).upper(): own for name, own in frame.items()}
-        return self._frames[dataset]
+    def _has(self, dataset: str, *columns: str) -> bool:
+        if dataset in self.plan.inputs:
+            names = self.side.inputs.dataset(dataset).names
+        else:
+            names = list(self.side.session.dataset(dataset).columns)
+        return {name.upper() for name in names}.issuperset(columns)
+
+    def _column(self, dataset: str, column: str) -> pd.Series:
+        """A run reads only the columns that the plan names, so a partner may need a second read."""
+        if dataset in self.plan.inputs:
+            read = self.side.inputs.dataset(dataset)
+            if column not in map(str.upper, read.frame.columns):
+                more = [name for name in read.names if name.upper() in {column, *self.wanted}]
+                read = self.side.inputs.dataset(dataset, more)
+            frame = read.frame
+        else:
+            frame = self.side.session.dataset(dataset)
+        return frame[next(name for name in frame.columns if name.upper() == column)]
 
     def _names(self, column: str, partners: list[str], datasets: list[str]) -> dict[str, list[str]]:
+        """From the output's own dataset, which comes first, or else from those behind it."""
         names: dict[str, list[str]] = {}
-        for dataset in datasets:
-            for partner in partners:
+        for partner in partners:
+            having = [name for name in datasets if self._has(name, column.upper(), partner)]
+            for dataset in having[:1] if having[:1] == datasets[:1] else having:
                 for value, text in self._paired(dataset, column.upper(), partner).items():
-                    names[value] = list(dict.fromkeys([*names.get(value, ()), *text]))
+                    names[value] = list(dict.fromkeys([*names.get(value, ()), text]))
         return names
 
-    def _paired(self, dataset: str, column: str, partner: str) -> dict[str, list[str]]:
+    def _paired(self, dataset: str, column: str, partner: str) -> dict[str, str]:
         """Each value's text in the partner column, where it has only one."""
         if (dataset, column, partner) not in self._pairs:
-            columns, pairs = self._columns(dataset), {}
-            if {column, partner} <= columns.keys() and columns[partner].dtype.kind not in "fMm":
-                both = columns[column].to_frame("value").assign(text=columns[partner])
-                both = both.dropna().drop_duplicates().drop_duplicates("value", keep=False)
-                if len(both) <= _MOST_VALUES and both["value"].dtype.kind not in "Mm":
-                    pairs = {key_text(v): [t] for v, t in zip(both["value"], both["text"])}
-            self._pairs[dataset, column, partner] = pairs
+            texts, values = self._column(dataset, partner), self._column(dataset, column)
+            both = values.to_frame("value").assign(text=texts).dropna().drop_duplicates()
+            both = both.drop_duplicates("value", keep=False)
+            is_coded = texts.dtype.kind not in "fMm" and values.dtype.kind not in "Mm"
+            pairs = zip(map(key_text, both["value"]), both["text"])
+            is_short = is_coded and len(both) <= _MOST_VALUES
+            self._pairs[dataset, column, partner] = dict(pairs) if is_short else {}
         return self._pairs[dataset, column, partner]
 
     def _add_selected(self, found: DataLabels, output: Output, values: pd.Series) -> None:
@@ -132,7 +143,9 @@ class _Collector:
         if values.dtype.kind in "Mm" or values.nunique(dropna=False) != 1 or values.isna().any():
             return
         own, names = key_text(values.iloc[0]), found.values[column]
-        whole = self._columns(output.definition["dataset"]).get(column.upper(), values)
+        dataset = output.definition["dataset"]
+        has_it = self._has(dataset, column.upper())
+        whole = self._column(dataset, column.upper()) if has_it else values
         others = set(map(key_text, whole.dropna().unique()[:_MOST_VALUES])) - {own}
         is_text = values.dtype.kind != "f"
 

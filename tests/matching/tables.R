@@ -1,5 +1,7 @@
 # Three tables of the simulated trial, computed in plain R and written by r2rtf.
 library(r2rtf)
+# r2rtf uses this operator, which base R has only from version 4.4.
+`%||%` <- function(x, y) if (is.null(x)) y else x
 arms <- c("Placebo", "Drug Low Dose", "Drug High Dose")
 adsl <- read.csv("adsl.csv")
 adsl$arm <- factor(adsl$TRT01P, arms)

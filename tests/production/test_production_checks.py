@@ -213,11 +213,17 @@ def test_a_statistic_that_the_method_lacks_is_a_fault_of_the_plan(compare, row, 
 
 
 def test_one_file_with_two_mappings(compare):
-    one = "{{path: p.csv, partial: true, filter: {{Line: {}}}, statistic: Line, columns: {{Low: {}}}}}"
+    one = "{{path: p.csv, filter: {{Line: {}}}, statistic: Line, columns: {{Low: {}}}}}"
     arm = one.format("n", "{keys: {arm: Active}}")
     contrast = one.format("p-value", "{keys: {contrast: Active - Placebo}}")
     text, ours = "Line,Low\nn,4\np-value,0.601\n", difference(p_value=0.6012)
-    outcome = compare(ANCOVA, text, AGES, ours, mapping=f"[{arm}, {contrast}]")
+    outcome = compare(
+        ANCOVA,
+        text,
+        table("summary", {"arm": ["Active"]}, n=[4.0]),
+        ours,
+        mapping=f"[{arm}, {contrast}]",
+    )
     assert outcome.passed and outcome.cell_count == 2 and not outcome.cautions
 
 
