@@ -57,8 +57,8 @@ refuse_text_response <- function(rows, model) {
 }
 
 refuse_repeated_subjects <- function(rows, subject, within = character()) {
-  mend <- "Narrow `where` to one of them, for example with ANL01FL == \"Y\"."
-  refuse_duplicates(rows, c(subject, within), mend)
+  advice <- "Narrow `where` to one of them, for example with ANL01FL == \"Y\"."
+  refuse_duplicates(rows, c(subject, within), advice)
 }
 
 #' The levels, as text, of each categorical predictor. `ordered` gives the order of some columns;

@@ -103,13 +103,13 @@ rbmi_method <- function(options) {
 #' Turns rbmi's reports of failed fits into refusals, and lets any other error pass.
 refuse_failed_draws <- function(error) {
   text <- conditionMessage(error)
-  mend <- "Use a simpler `covariance` or model"
+  advice <- "Use a simpler `covariance` or model"
   if (grepl("to original dataset failed", text, fixed = TRUE)) {
-    refuse("not-converged", sprintf("rbmi could not fit the imputation model. %s.", mend))
+    refuse("not-converged", sprintf("rbmi could not fit the imputation model. %s.", advice))
   }
   if (grepl("failed fits|after removing subject", text)) {
     refuse("too-many-failures", sprintf(
-      "The imputation model could not be fitted to too many resamples. %s, or `strata`.", mend
+      "The imputation model could not be fitted to too many resamples. %s, or `strata`.", advice
     ))
   }
 }

@@ -11,16 +11,13 @@ analyse_and_pool <- function(imputations, delta, options, analysis) {
     stats::setNames(results, sprintf("p%07d", seq_along(results)))
   })
   type <- if (has_percentile_limits(options)) "percentile" else "normal"
-  names <- names(analyses$results[[1]])
-  lacking <- Filter(function(name) {
-    any(vapply(analyses$results, function(results) !is.null(results[[name]][["lacking"]]), NA))
-  }, names)
-  pooled <- rbmi::pool(analyses, options[["confidence"]], type = type)
-  stack_frames(lapply(names, function(name) {
-    each <- function(field) vapply(analyses$results, function(x) as.numeric(x[[name]][[field]]), 0)
-    row <- pooled_statistics(pooled$pars[[name]], each("est"), each("df")[1], options[["draws"]])
+  pooled <- as.data.frame(rbmi::pool(analyses, options[["confidence"]], type = type))
+  stack_frames(lapply(names(analyses$results[[1]]), function(name) {
+    each <- function(field) unlist(lapply(analyses$results, function(x) x[[name]][[field]]))
+    row <- pooled[pooled$parameter == name, ]
+    row <- pooled_statistics(row, each("est"), each("df")[1], options[["draws"]])
     if (type == "percentile") row$p_value <- percentile_p_value(each("est")[-1], row$p_value)
-    if (name %in% lacking) row[] <- NA_real_
+    if (any(each("lacking"))) row[] <- NA_real_
     new_frame(row)
   }))
 }
@@ -33,7 +30,7 @@ has_percentile_limits <- function(options) {
 pooled_statistics <- function(pooled, estimates, complete_df, draws) {
   row <- list(
     estimate = pooled[["est"]], se = pooled[["se"]],
-    lower = pooled[["ci"]][1], upper = pooled[["ci"]][2], p_value = pooled[["pvalue"]]
+    lower = pooled[["lci"]], upper = pooled[["uci"]], p_value = pooled[["pval"]]
   )
   count <- length(estimates)
   if (draws %in% c("approximate-bayes", "bayes")) {

@@ -1,13 +1,13 @@
 # Miettinen and Nurminen's score inference for a difference or ratio of two proportions.
 #
 # `counts` is an array by arm, outcome (responders first) and stratum, with both arms in each.
-# cicalc and ratesci serve tables without an empty cell. With one, cicalc falls back on a grid in
-# steps of 2e-6 and ratesci's closed forms lose half their digits, so the likelihood is solved here.
+# cicalc and ratesci serve the tables on which they are precise enough to compare with. For the
+# others, the likelihood is solved here.
 
 #' The limits of a difference, with the attribute `source`.
 score_difference_limits <- function(counts, confidence) {
   estimate <- weighted_contrast(counts, c(1, -1))
-  # cicalc also takes its grid for equal counts, and looks for limits within 0.999 of zero.
+  # With an empty cell, equal counts or a limit near 1, cicalc searches a grid in steps of 2e-6.
   if (all(counts > 0) && sum(counts[1, 1, ]) != sum(counts[2, 1, ]) && abs(estimate) < 0.99) {
     return(cicalc_score_limits(counts, confidence))
   }
@@ -35,8 +35,9 @@ cicalc_score_limits <- function(counts, confidence) {
 
 #' The limits of a ratio, with the attribute `source`. `corrected` applies the factor N / (N - 1).
 score_ratio_limits <- function(counts, confidence, corrected) {
-  if (all(counts > 0)) {
-    n <- arm_sizes(counts)
+  n <- arm_sizes(counts)
+  # ratesci rounds the likeliest rates to ten decimals, which is too few for small ones.
+  if (all(counts >= 5) && all(abs(counts[, 1, ] / n - 0.5) <= 0.35)) {
     fit <- ratesci::scoreci(
       counts[1, 1, ], n[1, ], counts[2, 1, ], n[2, ],
       contrast = "RR", level = confidence, skew = FALSE, bcf = corrected, precis = 13,

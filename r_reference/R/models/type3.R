@@ -45,17 +45,19 @@ lm_type3_tests <- function(fit, hypotheses, owners) {
   if (length(owners)) {
     coding <- lapply(Filter(is.factor, fit$model), function(values) "contr.sum")
     coded <- stats::lm(stats::formula(fit), fit$model, contrasts = if (length(coding)) coding)
-    tests <- stats::drop1(coded, labels(stats::terms(coded)), test = "F")[-1, ]
+    tests <- suppressWarnings(stats::drop1(coded, labels(stats::terms(coded)), test = "F"))[-1, ]
     values[owners, ] <- cbind(tests$Df, fit$df.residual, tests[["F value"]], tests[["Pr(>F)"]])
-    return(list(values = values, source = "stats::drop1 on stats::lm"))
+    # drop1 subtracts two residual sums of squares, which leaves a tiny F without its digits.
+    if (isTRUE(all(values[owners, 3] > 1e-4))) {
+      return(list(values = values, source = "stats::drop1 on stats::lm"))
+    }
   }
-  y <- stats::model.response(fit$model)
   for (term in which(lengths(hypotheses) > 0)) {
     l <- hypotheses[[term]]
-    free <- qr.Q(qr(t(l), LAPACK = TRUE), complete = TRUE)[, -seq_len(nrow(l)), drop = FALSE]
-    x <- stats::model.matrix(fit) %*% free
-    test <- stats::anova(stats::lm(y ~ 0 + x), fit)[2, ]
-    values[term, ] <- unlist(test[c("Df", "Res.Df", "F", "Pr(>F)")])
+    x <- stats::model.matrix(fit) %*% qr.Q(qr(t(l), LAPACK = TRUE), complete = TRUE)
+    parts <- list(y = fit$model$y, free = x[, -seq_len(nrow(l))], tested = x[, seq_len(nrow(l))])
+    test <- suppressWarnings(stats::anova(stats::lm(y ~ 0 + free + tested, parts)))["tested", ]
+    values[term, ] <- c(test$Df, fit$df.residual, test[["F value"]], test[["Pr(>F)"]])
   }
   list(values = values, source = c("stats::anova on stats::lm", own_r))
 }

@@ -3,12 +3,12 @@
 
 installed_version <- function(package) package_version(getNamespaceVersion(package))
 
-warn_of_version <- function(package, mended_in, fault) {
+warn_of_version <- function(package, corrected_in, fault) {
   version <- installed_version(package)
-  if (version < mended_in) {
+  if (version < corrected_in) {
     warning(sprintf(
       "%s %s %s. Install %s or later: `sap-parity doctor` gives the command.",
-      package, format(version), fault, mended_in
+      package, format(version), fault, corrected_in
     ), call. = FALSE)
   }
 }

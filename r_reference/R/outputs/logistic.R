@@ -4,7 +4,7 @@ output_logistic <- function(data, options) {
   model <- options[["model"]]
   rows <- complete_rows(data$rows, c(model[["response"]], model_predictors(model)))
   refuse_repeated_subjects(rows, data$subject)
-  ordered <- lapply(arm_order(data$treatment), union, x = data$treatment[["control"]])
+  ordered <- control_first(data$treatment)
   levels <- predictor_levels(rows, model, options[["factors"]], ordered)
   design <- model_design(rows, model, levels, standardise = FALSE)
   event <- as.numeric(as_text(rows[[model[["response"]]]]) == options[["event"]])

@@ -37,9 +37,7 @@ imputation_tables <- function(data, options) {
       lapply(shifts[-1], function(shift) ancova$run(rows[last], (y + shift[rows])[last], FALSE))
     ))
   })
-  source <- c(
-    paste("rbmi::pool on", ancova$source()), if (has_percentile_limits(options)) own_r
-  )
+  source <- c(paste("rbmi::pool on", ancova$source()), if (has_percentile_limits(options)) own_r)
 
   summary <- list(
     subjects_used = length(ids),

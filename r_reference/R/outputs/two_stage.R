@@ -5,6 +5,11 @@ output_two_stage <- function(data, options) {
   differences <- lapply(stages, function(stage) named_rows(stage, data, "differences")$frame)
   contrasts <- differences[[1]][["contrast"]]
   for (i in seq_along(stages)) {
+    if (is.null(differences[[i]][["se"]])) {
+      refuse("no-match", sprintf(
+        "The differences of output %s have no standard error to combine.", stages[[i]][["output"]]
+      ))
+    }
     found <- differences[[i]][["contrast"]]
     if (anyDuplicated(found) || !setequal(found, contrasts)) {
       refuse("no-match", sprintf(

@@ -41,7 +41,7 @@
     line, count)
       })
   study: cdiscpilot01
-  fails: 14-7.04
+  fails: sap-serious-events
   spares: 14-4.01
   quick: true
 
@@ -52,7 +52,7 @@
   old: 'ties.method = "first"'
   new: 'ties.method = "last"'
   study: cdiscpilot01
-  fails: 14-5.02
+  fails: sap-serious-events
   spares: 14-4.01
 
 - name: r-shift-denominator
@@ -88,7 +88,7 @@
 - name: r-equal-weights
   error: emmeans keeps its equal weights, where the SAP asks for observed margins.
   part: method ancova
-  file: r_reference/R/models/lsmeans.R
+  file: r_reference/R/models/reference_grid.R
   old: '"proportional"'
   new: '"equal"'
   study: acp-103-046
@@ -98,7 +98,7 @@
 - name: r-cell-weights
   error: Observed margins are taken within each arm, not over all arms.
   part: method ancova
-  file: r_reference/R/models/lsmeans.R
+  file: r_reference/R/models/reference_grid.R
   old: '"proportional"'
   new: '"cells"'
   study: acp-103-046
@@ -130,8 +130,8 @@
   error: mmrm keeps its default of Satterthwaite, where the SAP asks for Kenward-Roger.
   part: method mmrm
   file: r_reference/R/models/covariance.R
-  old: 'converged_mmrm(frame, covariance, reml, df, mmrm::std_start'
-  new: 'converged_mmrm(frame, covariance, reml, "satterthwaite", mmrm::std_start'
+  old: 'reml = reml, df = df)'
+  new: 'reml = reml, df = "satterthwaite")'
   study: cdiscpilot01
   fails: 14-3.11
   spares: 14-4.01
@@ -190,7 +190,7 @@
 - name: r-one-sided-p
   error: The p-value is one-sided.
   part: method two_stage
-  file: r_reference/R/outputs/two_stage.R
+  file: r_reference/R/models/contingency.R
   old: '2 * stats::pnorm'
   new: 'stats::pnorm'
   study: acp-103-042
@@ -217,14 +217,14 @@
   fails: 14-3.13
   spares: 14-4.01
 
-- name: r-mantel-haenszel-n
-  error: The Mantel-Haenszel chi-square has n for n - 1.
+- name: r-pearson-for-likelihood-ratio
+  error: The likelihood-ratio test takes loglin's other statistic, which is Pearson's.
   part: method association
   file: r_reference/R/outputs/association.R
-  old: '(sum(counts) - 1)'
-  new: 'sum(counts)'
+  old: 'independence$lrt'
+  new: 'independence$pearson'
   study: cdiscpilot01
-  fails: 14-1.02-completion
+  fails: completion-by-arm
   spares: 14-4.01
 
 - name: r-fisher-one-sided
@@ -234,15 +234,105 @@
   old: 'p_value = fisher_exact_p(counts)'
   new: 'p_value = stats::fisher.test(counts, alternative = "greater")$p.value'
   study: cdiscpilot01
-  fails: 14-1.02-completion
+  fails: completion-by-arm
   spares: 14-4.01
 
 - name: r-sequence-never-stops
   error: Testing goes on after a hypothesis that is not rejected.
   part: method testing_sequence
   file: r_reference/R/outputs/testing_sequence.R
-  old: 'cumsum(!rejected) == 0'
-  new: 'cumsum(!rejected) >= 0'
+  old: 'cumsum(p > data$alpha) == 0'
+  new: 'cumsum(p > data$alpha) >= 0'
   study: acp-103-042
   fails: testing-sequence
   spares: movement-disorders-overall-assessed-stage1
+
+- name: r-log-rank-unstratified
+  error: survdiff is not given the strata.
+  part: method kaplan_meier
+  file: r_reference/R/models/log_rank.R
+  old: 'arm + strata(stratum)'
+  new: 'arm'
+  study: further_methods
+  fails: log-rank
+  spares: t-test
+
+- name: r-peto-is-the-curve
+  error: Peto's weights are the Kaplan-Meier curve's.
+  part: method kaplan_meier
+  file: r_reference/R/models/log_rank.R
+  old: 'cumprod(1 - d / (n + 1))'
+  new: 'cumprod(1 - d / n)'
+  study: further_methods
+  fails: log-rank
+  spares: t-test
+
+- name: r-skewness-correction
+  error: ratesci keeps its default skewness correction, which Miettinen and Nurminen do not have.
+  part: method proportion
+  file: r_reference/R/models/score_limits.R
+  old: 'skew = FALSE'
+  new: 'skew = TRUE'
+  study: further_methods
+  fails: strata
+  spares: t-test
+
+- name: r-mcnemar-corrected
+  error: mcnemar.test keeps its default continuity correction.
+  part: method proportion
+  file: r_reference/R/models/paired_proportions.R
+  old: 'correct = continuity'
+  new: 'correct = TRUE'
+  study: further_methods
+  fails: pairs
+  spares: t-test
+
+- name: r-robust-risks
+  error: beeca keeps its default sandwich, where the plan asks for Ge's model-based variance.
+  part: method logistic
+  file: r_reference/R/models/standardised_risks.R
+  old: 'type = "model-based"'
+  new: 'type = "HC0"'
+  study: further_methods
+  fails: risks
+  spares: t-test
+
+- name: r-margin-wrong-tail
+  error: The test of a margin takes the other tail.
+  part: method cox
+  file: r_reference/R/models/margins.R
+  old: 'lower.tail = !is_lower'
+  new: 'lower.tail = is_lower'
+  study: further_methods
+  fails: cox
+  spares: t-test
+
+- name: r-dunnett-is-tukey
+  error: Comparisons with control are adjusted as if all pairs were compared.
+  part: method ancova
+  file: r_reference/R/models/simultaneous.R
+  old: 'adjust == "tukey"'
+  new: 'TRUE'
+  study: further_methods
+  fails: dunnett
+  spares: t-test
+
+- name: r-residual-for-between-within
+  error: mmrm is asked for the residual df.
+  part: method mmrm
+  file: r_reference/R/models/mmrm_call.R
+  old: '"Between-Within"'
+  new: '"Residual"'
+  study: further_methods
+  fails: between-within
+  spares: t-test
+
+- name: r-bonferroni-for-holm
+  error: Every p-value is multiplied by the number of hypotheses.
+  part: method testing_sequence
+  file: r_reference/R/outputs/testing_sequence.R
+  old: 'p.adjust(p, procedure)'
+  new: 'p.adjust(p, "bonferroni")'
+  study: further_methods
+  fails: holm
+  spares: t-test
