@@ -97,8 +97,8 @@ coded_factor <- function(values, levels) {
 #'
 #' `frame` holds the predictors under their generated `names`. With `standardise`, covariates are
 #' divided by `scales` and moved by `shifts` where that leaves the model the same.
-#' `terms` are those of `formula`; `owners` says which of the plan's terms each belongs to. They are the
-#' plan's own if `as_written`, and otherwise include the margins that `spanning_terms` adds.
+#' `terms` are those of `formula`; `owners` says which of the plan's terms each belongs to.
+#' They are the plan's own if `as_written`, and otherwise have the margins of `spanning_terms`.
 model_design <- function(rows, model, levels, standardise = TRUE) {
   columns <- setdiff(model_predictors(model), names(levels)[lengths(levels) < 2])
   safe <- stats::setNames(sprintf("x%d", seq_along(columns)), columns)

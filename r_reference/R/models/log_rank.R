@@ -51,8 +51,8 @@ log_rank_test <- function(test, subjects) {
   }
   # The times are tied already. Ranks keep survdiff from tying more of them.
   subjects$time <- sort_codes(subjects$time)
-  strata <- survival::strata
-  formula <- survival::Surv(time, event) ~ arm + strata(stratum)
+  formula <- Surv(time, event) ~ arm + strata(stratum)
+  environment(formula) <- asNamespace("survival")
   fit <- survival::survdiff(formula, subjects, rho = test$rho)
   from_source(chi_square_test(fit$chisq, df), "survival::survdiff")
 }

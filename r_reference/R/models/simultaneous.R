@@ -30,7 +30,7 @@ studentized <- function(normal_tail, df) {
   function(t) sum(weights * normal_tail(t * sqrt(chi_square / df)))
 }
 
-#' The chance that the range of `arms` standard normals exceeds sqrt(2) t, given that z is the least.
+#' The chance that the range of `arms` standard normals exceeds sqrt(2) t. z is the least.
 range_tail <- function(arms) {
   z <- seq(-12, 9, by = 0.125)
   above <- function(x) stats::pnorm(x, lower.tail = FALSE)

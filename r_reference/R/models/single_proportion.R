@@ -50,7 +50,8 @@ binomial_tests <- function(x, n, null) {
   values <- matrix(NA_real_, 4, 3)
   if (n > 0) {
     tails <- function(test) {
-      vapply(c("less", "greater"), function(side) test(x, n, p = null, alternative = side)$p.value, 0)
+      one_sided <- function(side) test(x, n, p = null, alternative = side)$p.value
+      c(one_sided("less"), one_sided("greater"))
     }
     doubled <- function(tails) c(min(2 * tails, 1), tails)
     exact <- tails(stats::binom.test)
