@@ -34,5 +34,5 @@ outputs:
     procedure: holm
     hypotheses:
       - {label: low, output: cox, keys: {contrast: Xanomeline Low Dose - Placebo}}
-      - {label: score, output: t-test, keys: {contrast: Xanomeline High Dose - Placebo}}
+      - {label: high, output: cox, keys: {contrast: Xanomeline High Dose - Placebo}}
       - {label: response, output: risks, keys: {contrast: Xanomeline High Dose - Placebo}}
