@@ -17,7 +17,7 @@ from pyimpl.outputs.rates import rate_comparisons
 from pyimpl.outputs.records import arm_table, contrast_pairs, exponentiated, fit_table, stack_under
 from pyimpl.outputs.selection import Selection
 from pyimpl.outputs.tables import Table
-from pyimpl.stats.count_regression import CountFit, fit_counts
+from pyimpl.stats.count_models import CountFit, fit_counts
 from pyimpl.stats.large_sample import Estimate, normal_quantile
 from pyimpl.stats.linear.formula import Formula
 from pyimpl.stats.linear.variables import read_number

@@ -18,7 +18,7 @@ from pyimpl.outputs.options import LsMeans, Visit
 from pyimpl.outputs.records import arm_table, exponentiated, fit_table, stack_under
 from pyimpl.outputs.selection import Selection
 from pyimpl.outputs.tables import Table
-from pyimpl.stats.gee import fit_gee
+from pyimpl.stats.estimating_equations import fit_gee
 from pyimpl.stats.large_sample import Estimate
 from pyimpl.stats.linear.formula import Formula
 from pyimpl.stats.linear.variables import read_factor, refuse_duplicates

@@ -13,7 +13,7 @@ from pyimpl.outputs.records import CONTRAST, arm_table, contrast_pairs, record_t
 from pyimpl.outputs.samples import Values, read_values
 from pyimpl.outputs.selection import Selection
 from pyimpl.outputs.tables import Table
-from pyimpl.stats.rank_test import RankRules, kruskal_wallis, mid_ranks, rank_sum, signed_rank
+from pyimpl.stats.wilcoxon import RankRules, kruskal_wallis, mid_ranks, rank_sum, signed_rank
 
 
 class Options(Samples):

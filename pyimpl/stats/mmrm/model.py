@@ -11,7 +11,7 @@ from pyimpl.errors import Refusal
 from pyimpl.stats.linear.formula import Formula, parse_formula
 from pyimpl.stats.linear.result import warn_caller
 from pyimpl.stats.linear.variables import choose
-from pyimpl.stats.mmrm.counted_df import COUNTED_DF
+from pyimpl.stats.mmrm.between_within import COUNTED_DF
 from pyimpl.stats.mmrm.inference import DF_METHODS
 from pyimpl.stats.mmrm.optimise import NotConverged
 from pyimpl.stats.mmrm.problem import Problem, read_problem

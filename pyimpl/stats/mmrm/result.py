@@ -10,7 +10,7 @@ import pandas as pd
 from pyimpl.stats.linear.formula import Term
 from pyimpl.stats.linear.lsmeans import AVERAGE, lsmean_rows
 from pyimpl.stats.linear.result import LinearResult
-from pyimpl.stats.mmrm.counted_df import COUNTED_DF, CountedDf
+from pyimpl.stats.mmrm.between_within import COUNTED_DF, CountedDf
 from pyimpl.stats.mmrm.inference import make_estimates
 from pyimpl.stats.mmrm.optimise import Optimum
 from pyimpl.stats.mmrm.problem import Problem

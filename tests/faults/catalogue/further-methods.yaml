@@ -63,7 +63,7 @@
 - name: exposure-not-logged
   error: The exposure is the offset, where its log should be.
   part: method count_regression
-  file: pyimpl/stats/count_regression.py
+  file: pyimpl/stats/count_models.py
   old: 'offset = np.log('
   new: 'offset = 0.01 * ('
   study: further_methods
@@ -73,7 +73,7 @@
 - name: expected-information
   error: The negative binomial takes the dispersion as known, as glm.nb does.
   part: method count_regression
-  file: pyimpl/stats/count_regression.py
+  file: pyimpl/stats/count_models.py
   old: 'information == "observed"'
   new: 'False'
   study: further_methods
@@ -103,7 +103,7 @@
 - name: rank-sum-without-ties
   error: The rank sum's variance does not allow for ties.
   part: method rank_test
-  file: pyimpl/stats/rank_test.py
+  file: pyimpl/stats/wilcoxon.py
   old: 'ranks.var() / (n1 + n0 - 1)'
   new: '(n1 + n0 + 1) / 12'
   study: further_methods
@@ -113,7 +113,7 @@
 - name: zeros-ranked
   error: Changes of zero take part in the signed-rank test.
   part: method rank_test
-  file: pyimpl/stats/rank_test.py
+  file: pyimpl/stats/wilcoxon.py
   old: 'np.abs(values - null) > rules.noise'
   new: 'np.abs(values - null) >= 0'
   study: further_methods
@@ -153,7 +153,7 @@
 - name: gee-model-based
   error: The estimating equations have the model-based covariance, not the sandwich.
   part: method gee
-  file: pyimpl/stats/gee.py
+  file: pyimpl/stats/estimating_equations.py
   old: 'bread @ scores.T @ scores @ bread'
   new: 'bread'
   study: further_methods
@@ -173,7 +173,7 @@
 - name: between-df-without-intercept
   error: The between-subject df do not count the intercept.
   part: method mmrm
-  file: pyimpl/stats/mmrm/counted_df.py
+  file: pyimpl/stats/mmrm/between_within.py
   old: '(~self._varies).sum()'
   new: '(~self._varies)[1:].sum()'
   study: further_methods
