@@ -12,7 +12,7 @@ pytestmark = pytest.mark.needs_r
 
 HERE = Path(__file__).parent
 ENGINE = HERE.parents[1] / "r_reference" / "R"
-CHECKS = {path.stem: path for path in sorted(HERE.parent.glob("r_*/checks/*.R"))}
+CHECKS = {f"{p.parents[1].name}-{p.stem}": p for p in sorted(HERE.parent.glob("r_*/checks/*.R"))}
 
 
 def run_checks(name, **environment):
@@ -36,4 +36,4 @@ def test_checks_pass(name):
 
 @pytest.mark.parametrize("locale", ["C", "C.UTF-8"])
 def test_text_does_not_depend_on_the_locale(locale):
-    run_checks("text", LC_ALL=locale)
+    run_checks("r_engine-text", LC_ALL=locale)

@@ -44,8 +44,7 @@ wald_estimates <- function(coefficients, covariance, confidence,
 
 #' A table of the exponentials of a frame of `logs`, and the tests of its margin.
 ratio_tables <- function(name, keys, logs, source, options = list()) {
-  ratios <- c(lapply(logs[c("estimate", "lower", "upper")], exp), logs["p_value"])
-  table <- result_table(name, keys, new_frame(c(logs[keys], ratios)), source)
+  table <- result_table(name, keys, new_frame(c(logs[keys], exponentiated(logs))), source)
   c(list(table), margin_tests(table, options, ratio = TRUE, se = logs[["se"]]))
 }
 

@@ -29,12 +29,12 @@
   fails: cox
   spares: t-test
 
-- name: r-no-offset
-  error: Counts are modelled without their exposure.
+- name: r-offset-plus-one
+  error: The offset adds 1 to the exposure, as if to guard against the log of 0.
   part: method count_regression
   file: r_reference/R/outputs/count_regression.R
   old: 'log(observed$exposure)'
-  new: '0 * observed$exposure'
+  new: 'log1p(observed$exposure)'
   study: further_methods
   fails: counts
   spares: t-test
