@@ -87,7 +87,7 @@ maximum_by_nlminb <- function(design, coefficients, k) {
   }
   point <- suppressWarnings(stats::nlminb(
     c(coefficients, k), part("value", -1), part("score", -1), part("information", 1),
-    scale = sqrt(c(colMeans(design$x^2), 1)), lower = c(rep(-Inf, last - 1), 1e-12)
+    lower = c(rep(-Inf, last - 1), 1e-12)
   ))$par
   for (i in 1:3) point <- point + newton_step(design, point[-last], point[last])$step
   if (!is_maximum(design, point[-last], point[last])) {

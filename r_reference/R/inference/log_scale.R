@@ -4,16 +4,21 @@
 control_first <- function(treatment) lapply(arm_order(treatment), union, x = treatment[["control"]])
 
 #' The design of the plan's own terms as R's formulas code them, with its matrix `x`, whose columns
-#' have names such as `SEX=M:AGE`.
+#' have names such as `SEX=M:AGE`. Covariates are scaled to about 1, because emmeans and coxph()
+#' take a term that is tiny beside another for 0. The `units` of the columns undo that.
 formula_design <- function(rows, model, levels) {
   design <- model_design(rows, model, levels, standardise = FALSE)
   generated <- function(term) unname(design$names[intersect(term, names(design$names))])
   terms <- lapply(model_terms(model), generated)
   design$terms <- unique(Filter(length, terms))
   design$formula <- formula_of(design$terms)
+  sizes <- function(x) apply(abs(x), 2, max)
+  unscaled <- sizes(design_matrix(design))
+  covariates <- Filter(function(x) is.numeric(x) && any(x != 0), design$frame)
+  design$frame <- with_columns(design$frame, lapply(covariates, function(x) x / max(abs(x))))
   x <- design_matrix(design)
   colnames(x) <- c("Intercept", vapply(colnames(x)[-1], coefficient_name, "", design))
-  c(design, list(x = x))
+  c(design, list(x = x, units = unname(unscaled / sizes(x))))
 }
 
 #' R's name for a column, such as x2:x1_0000002, in the plan's words and the plan's order.
@@ -84,8 +89,12 @@ refuse_monotone <- function(ratio) {
 }
 
 #' The table `coefficients` of a model that has a `fit`, its `covariance` and a `formula_design`.
+#' A fit with one coefficient fewer than the design has columns lacks the intercept.
 coefficient_table <- function(model, confidence) {
-  estimates <- wald_estimates(stats::coef(model$fit), model$covariance, confidence)
-  frame <- new_frame(c(list(term = colnames(model$design$x)), estimates))
+  frame <- wald_estimates(stats::coef(model$fit), model$covariance, confidence)
+  fitted <- function(x) utils::tail(x, nrow(frame))
+  scaled <- c("estimate", "se", "lower", "upper")
+  frame <- with_columns(frame, lapply(frame[scaled], `/`, fitted(model$design$units)))
+  frame <- new_frame(c(list(term = fitted(colnames(model$design$x))), frame))
   result_table("coefficients", "term", frame, emmeans_source(model, "emmobj"))
 }

@@ -80,28 +80,28 @@ refuse_overflow <- function(error) {
 }
 
 hazard_tables <- function(fit, design, data, options) {
-  terms <- colnames(design$x)[-1]
-  estimates <- function(...) {
-    wald_estimates(stats::coef(fit), stats::vcov(fit), confidence_of(data, options), ...)
-  }
-  source <- "emmeans::emmobj on survival::coxph"
-  coefficients <- new_frame(c(list(term = terms), estimates()))
-  arm <- data$treatment[["variable"]]
-  arms <- design$levels[[c(arm, "")[1]]]
-  covariates <- take_rows(coefficients, seq_along(terms) >= length(arms))
+  confidence <- confidence_of(data, options)
+  model <- list(fit = fit, design = design, covariance = fit$var, source = "survival::coxph")
+  coefficients <- coefficient_table(model, confidence)
+  source <- coefficients$source
+  # The treatment's coefficients come first, one for each arm with rows but the first.
+  arms <- design$levels[[c(data$treatment[["variable"]], "")[1]]]
+  positions <- seq_along(stats::coef(fit))
   hazard_ratios <- if (length(data$treatment[["levels"]]) > 1) {
     pairs <- arm_pairs(data$treatment, options[["contrasts"]])
-    indicators <- function(compared) outer(match(compared, arms) - 1, seq_along(terms), `==`)
-    logs <- estimates(indicators(pairs$first) - indicators(pairs$second))
+    indicators <- function(compared) outer(match(compared, arms) - 1, positions, `==`)
+    weights <- indicators(pairs$first) - indicators(pairs$second)
+    logs <- wald_estimates(stats::coef(fit), model$covariance, confidence, weights)
     ratio_tables("hazard_ratios", "contrast", c(pairs["contrast"], logs), source, options)
   } else {
     margin_tests(NULL, options)
   }
+  covariates <- take_rows(coefficients$frame, positions >= length(arms))
   covariates$covariate <- covariates$term
   c(
     hazard_ratios,
     if (nrow(covariates)) ratio_tables("covariate_ratios", "covariate", covariates, source),
-    list(result_table("coefficients", "term", coefficients, source))
+    list(coefficients)
   )
 }
 
