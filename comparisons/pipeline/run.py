@@ -20,19 +20,20 @@ from comparisons.plan.model import PYTHON, Output, Plan, R
 from comparisons.production.cells import Production
 from comparisons.running import cached_inputs, provenance
 from comparisons.running.cache import Cache, code_digest
+from comparisons.running.column_needs import ColumnNeeds
 from comparisons.running.data_labels import collect_labels
 from comparisons.running.delivered import CheckedTables, DeliveredTables, with_table_mates
 from comparisons.running.fingerprints import input_digests, output_fingerprints
 from comparisons.running.identifiers import subject_identifiers
-from comparisons.running.inputs import Job
+from comparisons.running.inputs import Job, converted_columns
 from comparisons.running.recordings import Recording
 from comparisons.running.reference import AUTO, LiveR, References, choose_references, runs_r_program
 from comparisons.running.scheduling import Done, Slots, Task, tasks_for
+from comparisons.running.second_reading import read_again
 from comparisons.running.worker import DEFAULT_TIMEOUT, WorkerFailed
 from r_reference.library import use_environments_r, version_warnings
 
 Progress = Callable[[int, int, str], None]
-_SAS_FILES = (".xpt", ".xport", ".v8xpt", ".sas7bdat")
 
 
 @dataclass(frozen=True)
@@ -134,6 +135,7 @@ class _Runner:
         self.versions = {PYTHON: provenance.python_versions()}
         self.code = {PYTHON: code_digest("pyimpl"), R: code_digest("r_reference")}
         self.notes: list[str] = []
+        self.times: list[list[str]] = []  # The columns that the engines get as times.
         self.deriving_seconds = 0.0
 
     def run(self, progress: Progress) -> Run:
@@ -188,23 +190,26 @@ class _Runner:
         return cached_inputs.live_r(self.slots.worker(R), self.cache, *key) if needed else LiveR()
 
     def check(self) -> None:
-        key = ("check", list(self.fingerprints.values()), self.code[PYTHON], self.versions[PYTHON])
+        planned = list(self.fingerprints.values()), ColumnNeeds(self.plan).signature()
+        key = ("check", planned, self.code[PYTHON], self.versions[PYTHON])
         checked = self.cache.get(*key)
         if checked is None:
             worker = self.slots.worker(PYTHON)
             try:
                 notes, self.deriving_seconds = worker.call("check", [o.id for o in self.outputs])
                 checked = {"notes": notes, "blas": worker.call("apply", provenance.numpy_blas)}
+                checked["times"] = worker.call("apply", converted_columns)
             except WorkerFailed as error:
                 raise EngineUnavailable(f"The Python engine failed: {error}") from None
             self.cache.put(checked, *key)
             self.cache.prune()
         self.notes += checked["notes"]
+        self.times = checked["times"]
         self.versions[PYTHON]["BLAS"] = checked["blas"]
 
     def cache_key(self, side: str, output_id: str) -> tuple[Any, ...]:
         versions = [self.versions[name] for name in dict.fromkeys((PYTHON, side))]
-        return side, self.fingerprints[output_id], self.code[side], versions
+        return side, self.fingerprints[output_id], self.code[side], versions, self.times
 
     def outcomes(
         self,
@@ -228,7 +233,9 @@ class _Runner:
 
     def results(self, references: References) -> Iterator[Done]:
         live = [output for output in self.outputs if references.of[output.id] == LIVE]
-        misread = self.misread(live)
+        software = "haven" in self.versions[R], self.code[R], self.versions
+        misread, notes = read_again(self.job, live, self.slots, self.cache, *software)
+        self.notes += notes
         yield from (Done(R, name, failure(text)) for name, text in misread.items())
         tasks: list[Task] = []
         for side, outputs in (
@@ -262,32 +269,6 @@ class _Runner:
             self.code,
             self.versions,
         )
-
-    def misread(self, live: list[Output]) -> dict[str, str]:
-        """Outputs that rest on a SAS file which haven reads otherwise, each with how."""
-        faults = {}
-        for name in [name for name in self.plan.datasets_behind(live) if name in self.plan.inputs]:
-            source = self.plan.inputs[name]
-            if not set(_SAS_FILES) & {suffix.lower() for suffix in source.path.suffixes}:
-                continue
-            if "haven" not in self.versions[R]:
-                self.notes.append(f"{source.path} was read once only, as R lacks haven.")
-                continue
-            key = ("haven", self.job.digests[name], source.options, self.code[R], self.versions)
-            try:
-                found = self.cache.get(*key)
-                found = self.slots.worker(R).call("misreadings", name) if found is None else found
-                self.cache.put(found, *key)
-            except WorkerFailed as error:
-                found = [f"{source.path}: reading it with haven failed: {error}"]
-            faults[name] = found
-        texts = {
-            output.id: " ".join(
-                f for n in self.plan.datasets_behind([output]) for f in faults.get(n, ())
-            )
-            for output in (live if any(faults.values()) else ())
-        }
-        return {name: text for name, text in texts.items() if text}
 
     def diagnose(self, outcomes: list[Outcome], productions: dict[str, Production]) -> None:
         if any(outcome.verdict == DIFFER for outcome in outcomes):

@@ -47,15 +47,17 @@ class RSide:
         self._send_output(output_id)
         return _plain(self.session.selected_rows(output_id))
 
-    def misreadings(self, name: str) -> list[str]:
-        """Where haven reads a SAS file otherwise than our reader does."""
+    def misreadings(self, name: str) -> dict[str, list[str]]:
+        """`faults` says where haven reads a SAS file differently, and `notes` if it cannot."""
         from comparisons.data.crosscheck import second_reading
 
         source, export = self.plan.inputs[name], partial(bridge.call, "export_with_haven")
         try:
-            return second_reading(source.path, source.options, self.inputs.dataset(name), export)
+            faults = second_reading(source.path, source.options, self.inputs.dataset(name), export)
         except (bridge.RFailure, bridge.RRefusal) as error:
-            return [f"{source.path}: R's haven cannot read it: {error}"]
+            note = f"{source.path} was read once only, as R's haven cannot read it: {error}"
+            return {"faults": [], "notes": [note]}
+        return {"faults": faults, "notes": []}
 
     def _send_output(self, output_id: str) -> None:
         outputs = self.plan.with_sources([self.plan.outputs[output_id]])

@@ -2,6 +2,7 @@ from functools import partial
 
 import pytest
 
+from comparisons.cli import main
 from comparisons.data import read_dataset
 from comparisons.data.crosscheck import second_reading
 
@@ -59,3 +60,23 @@ def misread(**columns):
 def test_a_misreading_is_reported(written_by_r, change, fault):
     (message,) = faults(written_by_r / "five.xpt", change=change)
     assert fault in message
+
+
+def test_a_run_reads_each_sas_file_twice(written_by_r, tmp_path, capsys):
+    content = bytearray((written_by_r / "native.sas7bdat").read_bytes())
+    content[70] = 1  # An encoding that neither reader knows.
+    (tmp_path / "odd.sas7bdat").write_bytes(content)
+    (tmp_path / "plan.yaml").write_text(
+        f"""
+        format: 1
+        study: S
+        datasets: {{timed: {written_by_r / "timed.xpt"}, odd: odd.sas7bdat}}
+        outputs:
+          - {{id: a, method: summary, dataset: odd, variables: [AVAL]}}
+          - {{id: b, method: dataset, dataset: timed, keys: [AVAL, TERM], where: ATM > "9:45"}}
+        """
+    )
+    assert main(["run", str(tmp_path / "plan.yaml"), "--jobs", "1", "--out", str(tmp_path)]) == 0
+    said = " ".join(capsys.readouterr().out.split())
+    assert said.count("once only") == 1 and "odd.sas7bdat was read once only" in said
+    assert "10:15:00.5" in (tmp_path / "results.csv").read_text()
