@@ -23,6 +23,7 @@ from comparisons.pipeline.run import Settings, run_plan
 from comparisons.plan.loader import load_plan
 from comparisons.plan.model import Plan
 from comparisons.report import folder
+from comparisons.review.page import write_for_run
 from comparisons.running.fingerprints import input_digests, output_fingerprints
 from comparisons.running.recordings import Recording
 from comparisons.studies import STUDIES, plan_path
@@ -65,7 +66,7 @@ def record_python(plan: Plan) -> Plan:
 def cost_of_run(plan: Plan) -> tuple[float, float]:
     """CPU seconds, and peak megabytes, of the harness and its worker together."""
     run = run_plan(plan, Settings(reference="recorded", jobs=1, cache=False))
-    folder.write(run, plan.path.parent / "out")
+    folder.write(run, plan.path.parent / "out", write_for_run)
     if failed := [outcome.output.id for outcome in run.outcomes if not outcome.passed]:
         print(f"{plan.study}: not computed at this size: {', '.join(failed)}", file=sys.stderr)
     used = [resource.getrusage(who) for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)]

@@ -15,6 +15,7 @@ from comparisons.pipeline.run import Run
 from comparisons.plan import loader
 from comparisons.plan.model import Plan
 from comparisons.report import folder as report_folder
+from comparisons.review.page import write_for_run
 
 __all__ = [
     "EngineUnavailable",
@@ -87,4 +88,4 @@ def cells(run: Run) -> pd.DataFrame:
 def write_reports(run: Run, folder: FilePath) -> None:
     """Writes what `--out` gets, in place of an earlier run's files there."""
     report_folder.clear(Path(folder))
-    report_folder.write(run, Path(folder), subject_rows=run.subjects is None)
+    report_folder.write(run, Path(folder), write_for_run, subject_rows=run.subjects is None)

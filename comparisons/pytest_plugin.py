@@ -95,6 +95,7 @@ class PlanFile(pytest.File):
         from comparisons.pipeline.run import Settings, run_plan
         from comparisons.report import folder
         from comparisons.report.cautions import cautions_of
+        from comparisons.review.page import write_for_run
 
         tests = [item for item in self.session.items if isinstance(item, OutputTest)]
         settings = Settings(
@@ -107,7 +108,7 @@ class PlanFile(pytest.File):
         said = [f"{run.plan.study}: Python against {run.reference}", *run.notes]
         said += [f"{one.where}: Caution {one.text}" for one in cautions_of(run.outcomes)]
         if out := self._out():
-            folder.write(run, out)
+            folder.write(run, out, write_for_run)
             said.append(f"Report: {out / 'report.html'}")
         self.config.stash[_RUNS].summary.extend(said)
         return run

@@ -18,6 +18,8 @@ from comparisons.report import folder, terminal
 from comparisons.report.cautions import cautions_of, tally
 from comparisons.report.delivered import match_tally, terminal_lines
 from comparisons.report.terminal import say
+from comparisons.review.command import plan_file
+from comparisons.review.page import write_for_run
 from comparisons.running.delivered import DeliveredTables
 from comparisons.running.fingerprints import input_digests
 from comparisons.running.inputs import Job
@@ -57,7 +59,7 @@ def _compare(path: Path, out: Path, args: argparse.Namespace) -> int:
         **given,
     )
     result = run_plan(load_plan(path), settings, terminal.show_progress)
-    folder.write(result, out, settings.subject_rows)
+    folder.write(result, out, write_for_run, settings.subject_rows)
     terminal.show_run(result, out)
     return result.exit_status
 
@@ -65,8 +67,7 @@ def _compare(path: Path, out: Path, args: argparse.Namespace) -> int:
 def check(args: argparse.Namespace) -> int:
     from comparisons.running.python_side import PythonSide
 
-    bundled = str(args.plan) in STUDIES and not args.plan.is_file()
-    plan = load_plan(plan_path(str(args.plan)) if bundled else args.plan)
+    plan = load_plan(plan_file(args.plan))
     outputs = list(plan.outputs.values())
     refuse_lone_outputs(plan, outputs, args.tables)
     side = PythonSide(Job(plan, input_digests(plan, outputs)))

@@ -14,6 +14,7 @@ from comparisons import __version__
 from comparisons.common.errors import EngineUnavailable, InputError
 from comparisons.delivered import command as read_command
 from comparisons.diff import command as diff_command
+from comparisons.review import command as review_command
 from comparisons.studies import STUDIES
 
 BAD_INPUT, ENGINE_FAILED, INTERRUPTED = 2, 3, 130
@@ -118,6 +119,12 @@ def _parser() -> argparse.ArgumentParser:
     check.add_argument("plan", type=Path, metavar="PLAN", help="a file, or a bundled study's name")
     for command in (run, demo, check):
         _add_checking_options(command)
+    explain = add("explain", "describe each output in words, with the steps behind it")
+    review_command.add_explain_arguments(explain)
+    explain.set_defaults(action=review_command.explain)
+    trace = add("trace", "show the subjects and records behind a cell")
+    review_command.add_trace_arguments(trace)
+    trace.set_defaults(action=review_command.trace)
     init = add("init", "write a starter plan for the datasets in a folder")
     init.add_argument("folder", type=Path, metavar="DIR")
     diff = add("diff", "compare two datasets")
@@ -187,5 +194,5 @@ def _add_run_options(command: argparse.ArgumentParser) -> None:
     option(
         "--no-subject-rows",
         action="store_true",
-        help="leave subject-level rows out of report.html, report.xlsx and summary.md",
+        help="leave subject-level rows out of report.html, review.html, report.xlsx and summary.md",
     )

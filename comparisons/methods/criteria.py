@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Iterator
 
 from comparisons.methods.declaration import Alternative, Method, Options, Table
-from comparisons.methods.shared import SHARE, TOTAL, needs_by_option
+from comparisons.methods.shared import SHARE, TOTAL, needs_by_option, omitted_groups
 from comparisons.syntax.options import FLAG, Choice, Option, Record
 from comparisons.syntax.steps import CRITERIA, distinct_by
 
@@ -14,6 +14,12 @@ def _criteria_rule(options: Options) -> Iterator[str]:
     yield from distinct_by("criteria", "label")(options)
     if options["empty_groups"] == "show" and options["denominator"] != "population":
         yield "`empty_groups: show` needs `denominator: population`. Add it."
+
+
+def _footnotes(options: Options) -> Iterator[str]:
+    if options["denominator"] == "assessed" and any(c["among"] for c in options["criteria"]):
+        yield "A criterion is not shown where no subject was assessed for it."
+    yield from omitted_groups(options)
 
 
 METHOD = Method(
@@ -37,6 +43,7 @@ METHOD = Method(
     ),
     also_needs=needs_by_option("fisher"),
     figures={"consort": "criteria"},
+    footnotes=_footnotes,
     alternatives=(Alternative("denominator"),),
     uses_fisher=lambda options: options["fisher"],
 )

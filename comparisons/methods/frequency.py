@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Iterator
 
 from comparisons.methods.declaration import Alternative, Method, Options, Table
-from comparisons.methods.shared import CHI_SQUARE, SHARE, TOTAL, needs_by_option
+from comparisons.methods.shared import CHI_SQUARE, SHARE, TOTAL, needs_by_option, omitted_groups
 from comparisons.syntax.column_options import COLUMN, Columns
 from comparisons.syntax.options import TEXT, TEXTS, Choice, MapOf, Option, Record, required
 
@@ -41,6 +41,7 @@ METHOD = Method(
         Table("tests", ("variable",), CHI_SQUARE, beside=True),
     ),
     also_needs=needs_by_option("test"),
+    footnotes=omitted_groups,
     alternatives=(Alternative("denominator"), Alternative("count"), Alternative("test")),
     uses_fisher=lambda options: options["test"] == "fisher",
 )

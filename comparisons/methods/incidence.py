@@ -6,7 +6,7 @@ from typing import Iterator
 
 from comparisons.methods.declaration import Method, Options, Table
 from comparisons.methods.rates import EXPOSURE, INCIDENCE_RATES_TABLE, RATE_COMPARISONS_TABLE
-from comparisons.methods.shared import ARM, SHARE, TOTAL, needs_by_option
+from comparisons.methods.shared import ARM, SHARE, TOTAL, needs_by_option, omitted_groups
 from comparisons.syntax.column_options import COLUMN, Columns
 from comparisons.syntax.options import FLAG, TEXTS, Choice, ListOf, Number, Option, Record, required
 
@@ -14,6 +14,17 @@ from comparisons.syntax.options import FLAG, TEXTS, Choice, ListOf, Number, Opti
 def _incidence_rule(options: Options) -> Iterator[str]:
     if len(options["sort"]) not in (1, len(options["terms"])):
         yield "give one `sort` for all terms, or one for each."
+
+
+def _footnotes(options: Options) -> Iterator[str]:
+    if options["threshold"]:
+        whose = "all subjects" if options["threshold_in"] == "total" else "the subjects of some arm"
+        yield (
+            f"Only values of {options['terms'][-1]} that occur in at least "
+            f"{options['threshold']:.10g}% of {whose} are shown. The first line and any outer "
+            "lines count only those."
+        )
+    yield from omitted_groups(options)
 
 
 METHOD = Method(
@@ -43,5 +54,6 @@ METHOD = Method(
     ),
     needs=("dataset", "subject", "population"),
     more_r_packages=lambda options: ["ratesci"] if options["exposure"] else [],
+    footnotes=_footnotes,
     also_needs=needs_by_option("fisher"),
 )

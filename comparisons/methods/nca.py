@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import math
-from typing import Any
+from typing import Any, Iterator
 
-from comparisons.methods.declaration import Alternative, Method, Table
+from comparisons.methods.declaration import Alternative, Method, Options, Table
 from comparisons.methods.shared import SUMMARY_TABLE
 from comparisons.syntax.conventions import conventional
 from comparisons.syntax.options import Choice, ListOf, Option, Record
@@ -25,6 +25,16 @@ class _Parameter(Choice):
 
     def schema(self) -> dict[str, Any]:
         return {"enum": _PARAMETERS.split()}
+
+
+def _footnotes(options: Options) -> Iterator[str]:
+    if share := options["low_profile"]:
+        yield (
+            f"A profile is excluded if its AUC24 is under {100 * share:.10g}% of the geometric "
+            "mean of the other profiles in its group."
+        )
+    if least := options["min_r_squared"]:
+        yield f"Kel and all that needs it are missing where the adjusted R² is under {least:.10g}."
 
 
 METHOD = Method(
@@ -48,6 +58,7 @@ METHOD = Method(
         SUMMARY_TABLE,
     ),
     r_packages=("PKNCA",),
+    footnotes=_footnotes,
     alternatives=(
         Alternative("quantiles"),
         Alternative("trapezoid"),

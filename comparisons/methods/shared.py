@@ -201,5 +201,11 @@ def needs_by_option(*across_arms: str) -> Callable[[Options], Iterator[str]]:
     return needs
 
 
+def omitted_groups(options: Options) -> Iterator[str]:
+    """The footnote of `empty_groups: omit`. Left unstated, the option raises a caution instead."""
+    if options["empty_groups"] == "omit":
+        yield "A group without any selected record is not shown."
+
+
 def treatment_unless_rows(options: Options) -> tuple[str, ...]:
     return () if options["rows"] else ("treatment",)

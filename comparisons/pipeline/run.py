@@ -28,6 +28,7 @@ from comparisons.running.identifiers import subject_identifiers
 from comparisons.running.inputs import Job, converted_columns
 from comparisons.running.recordings import Recording
 from comparisons.running.reference import AUTO, LiveR, References, choose_references, runs_r_program
+from comparisons.running.row_counts import RowCounts, count_rows, no_counts
 from comparisons.running.scheduling import Done, Slots, Task, tasks_for
 from comparisons.running.second_reading import read_again
 from comparisons.running.worker import DEFAULT_TIMEOUT, WorkerFailed
@@ -62,6 +63,7 @@ class Run:
     # The subjects' identifiers in the data, if the reports are to leave them out.
     subjects: list[str] | None = None
     delivered: CheckedTables = field(default_factory=CheckedTables)
+    row_counts: RowCounts = field(default_factory=no_counts)
 
     @property
     def exit_status(self) -> int:
@@ -143,7 +145,7 @@ class _Runner:
         live = background.submit(self.probe_r)
         background.shutdown(wait=False)
         tables = DeliveredTables(self.plan, self.outputs, self.settings.tables)
-        self.check()
+        row_counts = self.check()
         productions = cached_inputs.productions(
             self.plan, self.outputs, self.cache, self.code[PYTHON]
         )
@@ -175,6 +177,7 @@ class _Runner:
             strict=self.settings.strict or self.plan.strict,
             subjects=None if self.settings.subject_rows else self.subjects(),
             delivered=delivered,
+            row_counts=row_counts,
         )
 
     def data_labels(self, names: list[str]) -> Any:
@@ -189,7 +192,7 @@ class _Runner:
         key = (list(self.fingerprints.values()), self.code, provenance.python_versions())
         return cached_inputs.live_r(self.slots.worker(R), self.cache, *key) if needed else LiveR()
 
-    def check(self) -> None:
+    def check(self) -> RowCounts:
         planned = list(self.fingerprints.values()), ColumnNeeds(self.plan).signature()
         key = ("check", planned, self.code[PYTHON], self.versions[PYTHON])
         checked = self.cache.get(*key)
@@ -199,6 +202,7 @@ class _Runner:
                 notes, self.deriving_seconds = worker.call("check", [o.id for o in self.outputs])
                 checked = {"notes": notes, "blas": worker.call("apply", provenance.numpy_blas)}
                 checked["times"] = worker.call("apply", converted_columns)
+                checked["rows"] = worker.call("apply", count_rows, [o.id for o in self.outputs])
             except WorkerFailed as error:
                 raise EngineUnavailable(f"The Python engine failed: {error}") from None
             self.cache.put(checked, *key)
@@ -206,6 +210,7 @@ class _Runner:
         self.notes += checked["notes"]
         self.times = checked["times"]
         self.versions[PYTHON]["BLAS"] = checked["blas"]
+        return checked["rows"]
 
     def cache_key(self, side: str, output_id: str) -> tuple[Any, ...]:
         versions = [self.versions[name] for name in dict.fromkeys((PYTHON, side))]

@@ -62,6 +62,8 @@ class Entry:
     accepted: list[Acceptance]
     settings: list[Setting]
     cautions: list[Listed]
+    readings: dict[str, str]
+    footnotes: list[str]
     withheld: list[str] = field(default_factory=list)
     grids: list[Grid] = field(default_factory=list)
 
@@ -159,6 +161,8 @@ def entry_of(run: Run, outcome: Outcome, place: int, told: Disclosure) -> tuple[
         accepted=[_acceptance(accepted, told) for accepted in output.accept],
         settings=settings_of(run, output, told),
         cautions=[told.caution(listed) for listed in cautions_of([outcome])],
+        readings={n: told.from_plan(text) for n, text in plan.readings_behind(output).items()},
+        footnotes=list(output.declaration.footnotes(output.options)),
     )
     entry.withheld = [_left_out(p) for p in parts if (p.table, p.key_names) in hidden]
     return entry, [part for part in parts if (part.table, part.key_names) not in hidden]

@@ -10,7 +10,7 @@ from comparisons.common.errors import InputError
 from comparisons.common.files import replacing
 from comparisons.pipeline.run import Run
 from comparisons.report import cells, json_and_junit
-from comparisons.report.content import content_of
+from comparisons.report.content import Content, content_of
 from comparisons.report.markdown import write_summary
 from comparisons.report.page import write_page
 from comparisons.report.workbook import write_workbook
@@ -21,6 +21,7 @@ FILES = (
     "production-cells.csv",
     "junit.xml",
     "report.html",
+    "review.html",
     "report.xlsx",
     "summary.md",
     "results.json",
@@ -37,12 +38,16 @@ def clear(folder: Path) -> None:
         raise _unwritable(folder, error) from None
 
 
-def write(run: Run, folder: Path, subject_rows: bool = True) -> None:
+def write(
+    run: Run, folder: Path, review: Callable[[Content, Path], None], subject_rows: bool = True
+) -> None:
+    """`review` writes review.html. It is passed in because its package builds on this one."""
     content = content_of(run, subject_rows)
     writers: dict[str, Callable[[Run, Path], None]] = {
         "results.csv": cells.write_results_csv,
         "junit.xml": json_and_junit.write_junit,
         "report.html": lambda _, path: write_page(content, path),
+        "review.html": lambda _, path: review(content, path),
         "report.xlsx": lambda _, path: write_workbook(content, path),
         "summary.md": lambda _, path: write_summary(content, path),
         "results.json": json_and_junit.write_results_json,

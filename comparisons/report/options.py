@@ -40,7 +40,7 @@ def settings_of(run: Run, output: Output, disclosure: Disclosure) -> list[Settin
         "display": _display(output.display),
     }
     return [
-        Setting(name, disclosure.from_plan(_text(value, disclosure)), name in CONVENTIONS)
+        Setting(name, disclosure.from_plan(option_text(value, disclosure)), name in CONVENTIONS)
         for name, value in values.items()
     ]
 
@@ -74,7 +74,8 @@ def _program(run: Run, program: dict[str, Any]) -> str:
     return f"{program['function']} in {entry['file']}, SHA-256 {entry['sha256']}"
 
 
-def _text(value: Any, disclosure: Disclosure, nested: bool = False) -> str:
+def option_text(value: Any, disclosure: Disclosure, nested: bool = False) -> str:
+    """A resolved option as the plan would write it."""
     if isinstance(value, dict) and value:
         if isinstance(value.get("op"), str):
             return _condition(disclosure.tree(value))
@@ -83,10 +84,10 @@ def _text(value: Any, disclosure: Disclosure, nested: bool = False) -> str:
         if value.keys() == {"column", "descending"}:
             return value["column"] + " descending" * value["descending"]
         given = _given(value) if nested else value
-        pairs = ", ".join(f"{k}: {_text(v, disclosure, True)}" for k, v in given.items())
+        pairs = ", ".join(f"{k}: {option_text(v, disclosure, True)}" for k, v in given.items())
         return f"{{{pairs}}}" if nested else pairs
     if isinstance(value, list) and value:
-        items = ", ".join(_text(item, disclosure, True) for item in value)
+        items = ", ".join(option_text(item, disclosure, True) for item in value)
         return f"[{items}]" if nested else items
     if isinstance(value, bool):
         return str(value).lower()

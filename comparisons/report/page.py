@@ -37,7 +37,7 @@ def write_page(content: Content, path: Path) -> None:
         finalize=_masking(content) if content.disclosure.withholds else None,
     )
     environment.filters.update(
-        prose=_prose,
+        prose=prose,
         counted=values.counted,
         brief=values.brief,
         file_name=lambda place: Path(place).name,
@@ -56,6 +56,7 @@ def write_page(content: Content, path: Path) -> None:
         marks_of_all=[
             mark for mark in ("recorded", "cached") if all(mark in e.marks for e in content.entries)
         ],
+        plan_order={name: number for number, name in enumerate(plan.outputs, 1)},
         histogram=_histogram(content),
         script=script,
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
@@ -82,7 +83,7 @@ def _asset(name: str) -> Markup:
     return Markup((_TEMPLATES / name).read_text(encoding="utf-8"))
 
 
-def _prose(text: str) -> Markup:
+def prose(text: str) -> Markup:
     """A message, with what it puts in backticks as code."""
     return Markup(_CODE.sub(r"<code>\1</code>", str(escape(text))))
 

@@ -175,6 +175,8 @@ def _output(content: Content, entry: Entry, name: str) -> Sheet:
     _say(sheet, [*entry.notes, *(f"Warning: {text}" for text in entry.warnings), *entry.withheld])
     for grid in entry.grids:
         _add_grid(sheet, grid)
+    _say(sheet, (f"Note: {text}" for text in entry.footnotes), "aside")
+    _say(sheet, (f"Reading {name}: {text}" for name, text in entry.readings.items()), "aside")
     sheet.add()
     sheet.add(("Options", "bold"))
     for setting in entry.settings:

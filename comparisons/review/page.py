@@ -9,11 +9,19 @@ import jinja2
 from markupsafe import Markup
 
 from comparisons.report import values
-from comparisons.report.page import _prose as prose
-from comparisons.review.content import Review, size_text
+from comparisons.report.content import Content
+from comparisons.report.page import prose
+from comparisons.review.content import Review, review_of, size_text
 from comparisons.review.families import chapters_of
 
 _FOLDER = Path(__file__).parent
+
+
+def write_for_run(content: Content, path: Path) -> None:
+    """The review that report.html links to. It withholds what the report withholds."""
+    run = content.run
+    review = review_of(run.plan, run.outcomes, run.row_counts, content.disclosure)
+    write_page(review, run.provenance, path)
 
 
 def write_page(review: Review, provenance: Mapping[str, Any], path: Path) -> None:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, Iterable, Mapping
 
 from comparisons.plan.model import Plan
-from comparisons.report.options import _text as option_text
+from comparisons.report.options import option_text
 from comparisons.report.privacy import Disclosure
 from comparisons.syntax.nodes import Place
 

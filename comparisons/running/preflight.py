@@ -13,6 +13,7 @@ from comparisons.data import kind_of
 from comparisons.methods import METHODS
 from comparisons.plan.model import Output, Plan, Step
 from comparisons.running.inputs import Inputs
+from comparisons.running.row_counts import Size, size_of
 from comparisons.syntax import expression_types as types
 from comparisons.syntax.expressions import ExpressionError, Tree, columns_of, unparse
 from comparisons.syntax.nodes import Fault, Place
@@ -90,6 +91,7 @@ class Preflight:
         self.messages: dict[tuple[Place, str], str] = {}
         self.unusable: set[str] = set()
         self.deriving_seconds = 0.0
+        self.step_sizes: dict[str, list[Size]] = {}
 
     def check(self, outputs: list[Output]) -> list[str]:
         """The readers' notes. Raises `InputError` if anything is wrong."""
@@ -125,6 +127,7 @@ class Preflight:
     def derive(self, name: str) -> bool:
         derived = self.plan.derived[name]
         frame = self.session.dataset(derived.source)
+        sizes = self.step_sizes[name] = [size_of(frame, self.plan.subject)]
         for index, step in enumerate(derived.steps):
             if self.report(f"dataset {name}", self.step_faults(step, frame, derived.source)):
                 return False
@@ -137,6 +140,7 @@ class Preflight:
                 return False
             except Exception:  # The engine's own fault, which the run reports with each output.
                 return False
+            sizes.append(size_of(frame, self.plan.subject))
         self.session.remember(name, frame)
         return True
 

@@ -15,6 +15,7 @@ from comparisons.common.results import Caution, Problem, ResultTable, SideResult
 from comparisons.running.declared import as_declared
 from comparisons.running.inputs import Inputs, Job
 from comparisons.running.preflight import Preflight
+from comparisons.running.row_counts import Size
 from pyimpl.engine.session import Session
 from pyimpl.errors import Caution as EngineCaution
 from pyimpl.errors import Refusal
@@ -26,11 +27,13 @@ class PythonSide:
         self.plan = job.plan
         self.inputs = Inputs(job)
         self.session = Session(job.plan.engine_study(), self.inputs.frame)
+        self.step_sizes: dict[str, list[Size]] = {}
 
     def check(self, output_ids: list[str]) -> tuple[list[str], float]:
         """The readers' notes, and the seconds that the engine spent deriving."""
         preflight = Preflight(self.plan, self.inputs, self.session)
         notes = preflight.check([self.plan.outputs[name] for name in output_ids])
+        self.step_sizes.update(preflight.step_sizes)
         return notes, preflight.deriving_seconds
 
     def compute(self, output_id: str, changed: Mapping[str, Any] | None = None) -> SideResult:

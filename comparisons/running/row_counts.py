@@ -27,6 +27,10 @@ class RowCounts(TypedDict):
     outputs: dict[str, list[Size]]
 
 
+def no_counts() -> RowCounts:
+    return RowCounts(datasets={}, populations={}, outputs={})
+
+
 def conditions_of(tree: Tree | None) -> Iterator[Tree]:
     """The conditions that `and` joins, in the plan's order."""
     if tree and tree["op"] == "and":
@@ -47,9 +51,12 @@ def count_rows(side: PythonSide, output_ids: list[str]) -> RowCounts:
     """
     plan = side.plan
     outputs = plan.with_sources(plan.outputs[name] for name in output_ids)
-    counts = RowCounts(datasets={}, populations={}, outputs={})
+    counts = no_counts()
     for name in plan.datasets_behind(outputs):
-        counts["datasets"][name] = _of_dataset(side, name)
+        if name in plan.inputs:
+            counts["datasets"][name] = [size_of(side.session.dataset(name), plan.subject)]
+        else:
+            counts["datasets"][name] = side.step_sizes.get(name, [])
     known: dict[str, tuple[list[Size], list[Size]]] = {}
     for output in [output for output in outputs if output.definition["dataset"]]:
         parts = ("dataset", "population", "treatment", "where")
@@ -61,16 +68,6 @@ def count_rows(side: PythonSide, output_ids: list[str]) -> RowCounts:
                 continue
         counts["populations"][output.id], counts["outputs"][output.id] = known[key]
     return counts
-
-
-def _of_dataset(side: PythonSide, name: str) -> list[Size]:
-    derived = side.plan.derived.get(name)
-    frame = side.session.dataset(derived.source if derived else name)
-    sizes = [size_of(frame, side.plan.subject)]
-    for index in range(len(derived.steps) if derived else 0):
-        frame = side.session.apply(name, index, frame)
-        sizes.append(size_of(frame, side.plan.subject))
-    return sizes
 
 
 def _of_selection(side: PythonSide, output: Mapping[str, Any]) -> tuple[list[Size], list[Size]]:

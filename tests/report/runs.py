@@ -13,6 +13,7 @@ from comparisons.agreement.verdict import judge
 from comparisons.pipeline.run import Run, read_productions
 from comparisons.plan.loader import load_plan
 from comparisons.report import folder
+from comparisons.review.page import write_for_run
 from comparisons.running import provenance
 from comparisons.running.fingerprints import input_digests
 from comparisons.running.inputs import Job
@@ -77,7 +78,7 @@ def run_of(plan, outcomes):
 
 def written(run, subject_rows=True):
     out = run.plan.path.parent / ("out" if subject_rows else "shared")
-    folder.write(run, out, subject_rows)
+    folder.write(run, out, write_for_run, subject_rows)
     return out
 
 

@@ -15,6 +15,7 @@ from comparisons.common.results import failure
 from comparisons.report import folder
 from comparisons.report.markdown import literal
 from comparisons.report.xlsx import sheet_name
+from comparisons.review.page import write_for_run
 from tests.command_line import cells
 from tests.report.runs import HEAD, Page, everything_said, make_run, sheets, written
 
@@ -190,5 +191,5 @@ def test_a_full_disk_leaves_no_file_behind(tmp_path, monkeypatch):
     (out / ".0123abcd.partial.html").touch()
     monkeypatch.setattr(type(out), "write_bytes", full)
     with pytest.raises(InputError, match="No space left on device"):
-        folder.write(run, out)
+        folder.write(run, out, write_for_run)
     assert list(out.iterdir()) == []
