@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, Iterator, Mapping
 
 from comparisons.common.errors import suggestion
+from comparisons.common.results import Caution
 from comparisons.methods import METHODS
 from comparisons.plan.display import DISPLAY, FIGURE
 from comparisons.plan.expansion import OutputEntry
@@ -38,7 +39,7 @@ from comparisons.syntax.options import (
 
 TOTAL = "Total"
 _SUBJECT_LEVEL_ARMS = {"TRTP": "TRT01P", "TRTA": "TRT01A", "TRTPN": "TRT01PN", "TRTAN": "TRT01AN"}
-_ADDITIVE = ("where", "subgroup", "readings")
+_ADDITIVE = ("where", "subgroup", "readings", "guessed")
 _MERGED = ("display", "acknowledge")
 _ABOUT_ROWS = ("dataset", "population", "treatment", "by", "where", "subgroup")
 
@@ -111,6 +112,7 @@ COMMON = Record(
         "acknowledge": ACKNOWLEDGE,
         "readings": READINGS,
         "partial": Option(FLAG),
+        "guessed": Option(ListOf(SENTENCE), ()),
     }
 )
 ALL_KEYS = {*COMMON.options, *(key for m in METHODS.values() for key in m.options.options)}
@@ -180,13 +182,19 @@ def read_output(entry: OutputEntry, plan: Surroundings, reading: Reading) -> Out
         acknowledge=common["acknowledge"] or {},
         readings=common["readings"],
         partial=common["partial"],
-        cautions=entry.cautions,
+        cautions=(*entry.cautions, *_guesses(common["guessed"], merged)),
         stated=frozenset(merged.pairs),
         **{
             key: common[key]
             for key in ("sap", "engines", "tolerance", "accept", "production", "figures", "display")
         },
     )
+
+
+def _guesses(sentences: list[str], merged: Pairs) -> Iterator[Caution]:
+    for sentence in sentences:
+        advice = "Check it against the SAP, then delete it from `guessed`."
+        yield Caution("unconfirmed-guess", f"{merged.place_of('guessed')}: {sentence} {advice}")
 
 
 def _method_of(entry: OutputEntry) -> str:

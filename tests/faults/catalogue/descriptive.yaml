@@ -107,7 +107,7 @@
   old: 'options["sort_arms"] or layout.arms'
   new: 'layout.arms'
   study: cdiscpilot01
-  fails: 14-5.02
+  fails: 14-5.01
   spares: 14-4.01
 
 - name: uncoded-label
