@@ -119,6 +119,6 @@ def as_printed(results):
         for table in result.tables
         for name, decimals in PRINTED.get(table.name, {}).items()
         for keys, value in zip(table.key_rows(), table.statistics.get(name, ()))
-        if value is not None
+        if value is not None and "Total" not in keys
     ]
     return pd.DataFrame(rows, columns=["output", "keys", "statistic", "value"])
