@@ -98,14 +98,6 @@ def check(args: argparse.Namespace) -> int:
     return BAD_INPUT if strict and any(outcome.open_cautions for outcome in outcomes) else 0
 
 
-def init(args: argparse.Namespace) -> int:
-    from comparisons.starter.writing import write_starter
-
-    path = write_starter(args.folder)
-    say(f"Wrote {path}. Read it, then compare with:\n    sap-parity run {path}")
-    return 0
-
-
 def doctor(args: argparse.Namespace) -> int:
     from comparisons.cli.doctor import examine, install
 

@@ -15,6 +15,7 @@ from comparisons.common.errors import EngineUnavailable, InputError
 from comparisons.delivered import command as read_command
 from comparisons.diff import command as diff_command
 from comparisons.review import command as review_command
+from comparisons.starter import command as init_command
 from comparisons.studies import STUDIES
 
 BAD_INPUT, ENGINE_FAILED, INTERRUPTED = 2, 3, 130
@@ -126,7 +127,8 @@ def _parser() -> argparse.ArgumentParser:
     review_command.add_trace_arguments(trace)
     trace.set_defaults(action=review_command.trace)
     init = add("init", "write a starter plan for the datasets in a folder")
-    init.add_argument("folder", type=Path, metavar="DIR")
+    init_command.add_arguments(init)
+    init.set_defaults(action=init_command.run)
     diff = add("diff", "compare two datasets")
     diff_command.add_arguments(diff)
     diff.set_defaults(action=diff_command.run)
