@@ -59,7 +59,7 @@
   fails: counts
   spares: t-test
 
-- name: r-skewness-correction
+- name: r-skewed-rate-limits
   error: Score limits get the correction for skewness, which is ratesci's default.
   part: method incidence
   file: r_reference/R/inference/rates.R
