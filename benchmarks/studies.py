@@ -2,21 +2,20 @@
 
     python -m benchmarks.studies [STUDY ...]
 
-Times are of the whole command with one job, by the clock, so run it on an idle machine.
+Times are of the whole command, by the clock, so run it on an idle machine. The run and the rerun
+have one job. Linux and macOS only.
 """
 
 from __future__ import annotations
 
 import json
-import os
-import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 from tabulate import tabulate
 
+from benchmarks.commands import measure_command
 from comparisons.studies import STUDIES
 
 HEADERS = (
@@ -30,20 +29,15 @@ HEADERS = (
     "harness",
     "rerun, s",
     "rerun",
+    "two jobs, s",
+    "two jobs",
     "report, MB",
 )
 
 
-def seconds_of_demo(study: str, folder: Path) -> float:
-    command = [sys.executable, "-m", "comparisons", "demo", study, "--reference", "live"]
-    start = time.perf_counter()
-    subprocess.run(
-        [*command, "--jobs", "1", "--out", str(folder / "out")],
-        env={**os.environ, "XDG_CACHE_HOME": str(folder / "cache")},
-        capture_output=True,
-        check=True,
-    )
-    return time.perf_counter() - start
+def seconds_of_demo(study: str, folder: Path, jobs: int = 1) -> float:
+    options = ["--reference", "live", "--jobs", str(jobs), "--out", str(folder / "out")]
+    return measure_command(["demo", study, *options], folder).seconds
 
 
 def measure(study: str) -> list[str]:
@@ -53,6 +47,8 @@ def measure(study: str) -> list[str]:
         results = json.loads((folder / "out" / "results.json").read_text(encoding="utf-8"))
         report_bytes = (folder / "out" / "report.html").stat().st_size
         again = seconds_of_demo(study, folder)
+    with tempfile.TemporaryDirectory() as name:
+        two_jobs = seconds_of_demo(study, Path(name), jobs=2)
     outputs = results["outputs"]
     python = results["python_deriving_seconds"] + sum(o["python_seconds"] for o in outputs)
     r = sum(output["r_seconds"] for output in outputs)
@@ -65,6 +61,8 @@ def measure(study: str) -> list[str]:
         f"{harness / first:.0%}",
         f"{again:.1f}",
         f"{again / first:.0%}",
+        f"{two_jobs:.1f}",
+        f"{two_jobs / first:.0%}",
         f"{report_bytes / 1e6:.1f}",
     ]
 

@@ -28,8 +28,11 @@ class ColumnNeeds:
     def __init__(self, plan: Plan) -> None:
         self.subject = plan.subject
         self.roles: dict[str, dict[str, set[str]]] = {name: {} for name in plan.inputs}
+        merged: dict[tuple[str, ...], set[tuple[str, str]]] = {}
         for datasets, mentions in _mentions(plan):
-            for name in plan.inputs.keys() & plan.datasets_under(datasets):
+            merged.setdefault(tuple(datasets), set()).update(mentions)
+        for under, mentions in merged.items():
+            for name in plan.inputs.keys() & plan.datasets_under(under):
                 for column, role in mentions:
                     self.roles[name].setdefault(column.casefold(), set()).add(role)
         definitions = [output.definition for output in plan.outputs.values()]
@@ -59,7 +62,7 @@ def _mentions(plan: Plan) -> Iterator[tuple[list[str], set[tuple[str, str]]]]:
         found = {(column, LISTED) for column in USUAL_COLUMNS}
         for step in dataset.steps:
             for option, value in step.definition.items():
-                renames = isinstance(value, Mapping) and list(value) != list(value.values())
+                renames = isinstance(value, dict) and list(value) != list(value.values())
                 role = COMPUTED if renames else _ROLE_IN_STEP.get((step.name, option), COMPUTED)
                 found.update(_names(value, role))
         yield [name], found
@@ -76,9 +79,9 @@ def _names(value: Any, role: str) -> Iterator[tuple[str, str]]:
     elif isinstance(value, (list, tuple)):
         for item in value:
             yield from _names(item, role)
-    elif isinstance(value, Mapping) and isinstance(value.get("op"), str):
+    elif isinstance(value, dict) and isinstance(value.get("op"), str):
         yield from _tree_names(value, COMPUTED)
-    elif isinstance(value, Mapping):
+    elif isinstance(value, dict):
         for key, item in value.items():
             sorts = key == "order_by" or (key == "column" and "descending" in value)
             yield str(key), LISTED

@@ -72,17 +72,26 @@ class Inputs:
     def needs(self) -> ColumnNeeds:
         return ColumnNeeds(self.job.plan)
 
+    def read_ahead(self, name: str) -> None:
+        """Reads a file for the other workers, unless one of them has begun to."""
+        if self.job.scratch and not self._stored(name).with_suffix(".lock").exists():
+            self.dataset(name)
+
+    def _stored(self, name: str) -> Path:
+        return Path(str(self.job.scratch)) / digest_of(name)
+
     def _shared(self, name: str) -> Dataset:
         from comparisons.running import shared_datasets
 
-        path = Path(str(self.job.scratch)) / digest_of(name)
-        with contextlib.suppress(OSError):
-            return shared_datasets.load(path)
-        dataset = self._read(name)
-        with contextlib.suppress(OSError):
-            shared_datasets.store(dataset, path)
-            return shared_datasets.load(path)
-        return dataset
+        path = self._stored(name)
+        with shared_datasets.one_at_a_time(path.with_suffix(".lock")):
+            with contextlib.suppress(OSError):
+                return shared_datasets.load(path)
+            dataset = self._read(name)
+            with contextlib.suppress(OSError):
+                shared_datasets.store(dataset, path)
+                return shared_datasets.load(path)
+            return dataset
 
     def _read(self, name: str, more: Iterable[str] = ()) -> Dataset:
         from comparisons.data.formats import naming, read_as_written

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+import contextlib
 import queue
 import threading
 from collections import deque
 from concurrent.futures import ThreadPoolExecutor
 from typing import Callable, Iterable, Iterator, NamedTuple, Sequence, TypeVar
 
+from comparisons.common.errors import InputError
 from comparisons.common.results import SideResult
 from comparisons.plan.model import PYTHON, Output, Plan, R
 from comparisons.running.inputs import Job
-from comparisons.running.worker import Worker
+from comparisons.running.worker import Worker, WorkerFailed
 
 Answer = TypeVar("Answer")
 
@@ -51,6 +53,7 @@ class Slots:
     """`jobs` slots, each with a worker for either side and busy with one at a time."""
 
     def __init__(self, job: Job, jobs: int, timeout: float) -> None:
+        self.plan = job.plan
         self.slots = [
             {side: Worker(side, job, timeout) for side in (PYTHON, R)} for _ in range(jobs)
         ]
@@ -58,6 +61,31 @@ class Slots:
     def worker(self, side: str) -> Worker:
         """The worker that is first to be given that side's tasks, for use while none run."""
         return self.slots[0 if side == PYTHON else -1][side]
+
+    @contextlib.contextmanager
+    def preparing(self, side: str, outputs: list[Output]) -> Iterator[None]:
+        """While the first slot checks the plan, the last one reads files and loads R's packages.
+
+        It takes the files from the other end of the list. The check reports any fault in them.
+        """
+        plan, ended = self.plan, threading.Event()
+        names = [name for name in plan.datasets_behind(outputs) if name in plan.inputs]
+        requests = [("read_ahead", name) for name in reversed(names)]
+        for output in outputs if side == R else ():
+            requests += [("load_r_package", name) for name in output.declaration.r_packages]
+
+        def prepare() -> None:
+            with contextlib.suppress(WorkerFailed, InputError):
+                for request in dict.fromkeys(requests):
+                    if not ended.is_set():
+                        self.slots[-1][side].call(*request)
+
+        if len(self.slots) > 1:
+            threading.Thread(target=prepare, daemon=True).start()
+        try:
+            yield
+        finally:
+            ended.set()
 
     def share(
         self, side: str, work: Callable[[Worker, str], Answer], names: Sequence[str]

@@ -23,17 +23,18 @@ def read_again(
     job: Job, outputs: list[Output], slots: Slots, cache: Cache, has_haven: bool, *software: Any
 ) -> SecondReading:
     """The files are shared among the slots, largest first. `software` joins the cache's keys."""
-    plan, needs = job.plan, ColumnNeeds(job.plan)
+    plan = job.plan
     sources = {
         name: plan.inputs[name]
         for name in plan.datasets_behind(outputs)
         if name in plan.inputs and _SAS_FILES & {s.lower() for s in plan.inputs[name].path.suffixes}
     }
-    if not has_haven:
+    if not (sources and has_haven):
         notes = [
             f"{source.path} was read once only, as R lacks haven." for source in sources.values()
         ]
         return SecondReading({}, notes)
+    needs = ColumnNeeds(plan)
 
     def read(worker: Worker, name: str) -> dict[str, list[str]]:
         columns, source = needs.columns(name), sources[name]

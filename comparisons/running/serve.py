@@ -30,6 +30,14 @@ class Server:
         module, name = _SIDES[self.side]
         self.engine = getattr(importlib.import_module(f"comparisons.running.{module}"), name)(job)
 
+    def read_ahead(self, name: str) -> None:
+        self.engine.inputs.read_ahead(name)
+
+    def load_r_package(self, package: str) -> None:
+        from r_reference import bridge
+
+        bridge.call("loadNamespace", package)
+
     def apply(self, function: Any, *arguments: Any) -> Any:
         """Calls a module-level function with the engine, for work that must be done beside it."""
         return function(self.engine, *arguments)

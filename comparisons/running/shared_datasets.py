@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import contextlib
 import io
 import mmap
 import pickle
 from pathlib import Path
-from typing import Any
+from typing import Any, Iterator
 
 import numpy as np
 import pandas as pd
@@ -28,6 +29,18 @@ class _Pickler(pickle.Pickler):
 
 def _texts(distinct: list[Any], codes: np.ndarray) -> np.ndarray:
     return np.array(distinct, dtype=object)[codes]
+
+
+@contextlib.contextmanager
+def one_at_a_time(lock: Path) -> Iterator[None]:
+    """Waits for any other worker that is reading the file. Without locks, both read it."""
+    with contextlib.ExitStack() as held:
+        with contextlib.suppress(OSError, ImportError):
+            file = held.enter_context(lock.open("a"))
+            import fcntl
+
+            fcntl.flock(file, fcntl.LOCK_EX)
+        yield
 
 
 def store(dataset: Dataset, path: Path) -> None:

@@ -44,6 +44,7 @@ class Worker:
         self._open_job: Job | None = None
         self._stopped = False
         self._lock = threading.Lock()
+        self._turn = threading.RLock()  # Threads take turns with their requests.
 
     def compute(self, output_id: str, *arguments: Any) -> SideResult:
         try:
@@ -52,16 +53,18 @@ class Worker:
             return failure(str(error))
 
     def call(self, request: str, *arguments: Any) -> Any:
-        if self.job is not None and self._open_job is not self.job:
-            self.ask("open", self.job)
-            self._open_job = self.job
-        if request == "compute":
-            return self._exchange(request, arguments, self.timeout)
-        return self.ask(request, *arguments)
+        with self._turn:
+            if self.job is not None and self._open_job is not self.job:
+                self.ask("open", self.job)
+                self._open_job = self.job
+            if request == "compute":
+                return self._exchange(request, arguments, self.timeout)
+            return self.ask(request, *arguments)
 
     def ask(self, request: str, *arguments: Any) -> Any:
         """A request that needs no job, and is not held to the limit on one output."""
-        return self._exchange(request, arguments, max(self.timeout, DEFAULT_TIMEOUT))
+        with self._turn:
+            return self._exchange(request, arguments, max(self.timeout, DEFAULT_TIMEOUT))
 
     def stop(self) -> None:
         self._stopped = True
