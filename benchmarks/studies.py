@@ -31,6 +31,7 @@ HEADERS = (
     "rerun",
     "two jobs, s",
     "two jobs",
+    "rbmi / Python",
     "report, MB",
 )
 
@@ -53,6 +54,8 @@ def measure(study: str) -> list[str]:
     python = results["python_deriving_seconds"] + sum(o["python_seconds"] for o in outputs)
     r = sum(output["r_seconds"] for output in outputs)
     harness = first - python - r
+    imputed = [output for output in outputs if output["method"] == "multiple_imputation"]
+    ours, theirs = (sum(o[f"{side}_seconds"] for o in imputed) for side in ("python", "r"))
     return [
         study,
         str(len(outputs)),
@@ -63,6 +66,7 @@ def measure(study: str) -> list[str]:
         f"{again / first:.0%}",
         f"{two_jobs:.1f}",
         f"{two_jobs / first:.0%}",
+        f"{theirs / ours:.0f}" if imputed else "",
         f"{report_bytes / 1e6:.1f}",
     ]
 

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from typing import Any, Iterator, Mapping
+from typing import Any, Iterator, Mapping, Sequence
 
 from comparisons.plan.model import Output, Plan
 from pyimpl.cautions.usual_columns import USUAL_COLUMNS
 
 # What a plan does with a column. docs/data.md gives the rule that follows from it.
 LISTED, AS_TEXT, MEASURED, SORTED, COMPUTED = "listed", "as text", "measured", "sorted", "computed"
+COMPARED = "compared with text or a date-time"
+_COMPARISONS = ("==", "!=", "<", "<=", ">", ">=", "in", "not_in")
 _ROLE_IN_FUNCTION = {
     **dict.fromkeys(("upper", "lower", "length", "substring", "replace"), AS_TEXT),
     **dict.fromkeys(("contains", "starts_with"), AS_TEXT),
@@ -91,5 +93,15 @@ def _names(value: Any, role: str) -> Iterator[tuple[str, str]]:
 def _tree_names(tree: Mapping[str, Any], role: str) -> Iterator[tuple[str, str]]:
     if tree["op"] == "column":
         yield tree["name"], role
-    for argument in tree.get("args", ()):
-        yield from _tree_names(argument, _ROLE_IN_FUNCTION.get(tree["op"], COMPUTED))
+    arguments = tree.get("args", ())
+    inner = _ROLE_IN_FUNCTION.get(tree["op"], COMPUTED)
+    if tree["op"] in _COMPARISONS and _compares_texts(arguments):
+        inner = COMPARED
+    for argument in arguments:
+        yield from _tree_names(argument, inner)
+
+
+def _compares_texts(arguments: Sequence[Mapping[str, Any]]) -> bool:
+    """The engines compare ISO 8601 text by time, so these comparisons are right for text too."""
+    all_timed = all(str(item.get("name")).upper().endswith("DTM") for item in arguments)
+    return all_timed or any(item["op"] == "text" for item in arguments)

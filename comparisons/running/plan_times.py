@@ -10,7 +10,7 @@ import pandas as pd
 
 from comparisons.data import Dataset, dates, kind_of, times
 from comparisons.data.dataset import frame_of
-from comparisons.running.column_needs import AS_TEXT, COMPUTED, MEASURED, SORTED
+from comparisons.running.column_needs import AS_TEXT, COMPARED, COMPUTED, LISTED, MEASURED, SORTED
 
 
 def typed_for_plan(
@@ -24,9 +24,9 @@ def typed_for_plan(
         if name.casefold() in declared:
             kinds[name] = marked.get(name)
         elif written.details[name].time_kind == "date":  # Dataset-JSON's dates in ISO 8601 text
-            if COMPUTED in roles and AS_TEXT not in roles:
+            if roles & {COMPUTED, COMPARED} and AS_TEXT not in roles:
                 days[name] = dates.date_column(column.to_numpy().astype("datetime64[D]"))
-        elif roles & {COMPUTED, SORTED, MEASURED}:
+        elif roles - {LISTED}:
             kind = marked.get(name) or _kind_of_text(name, column)
             kinds[name] = kind if kind and _needs_type(column, kind, roles) else None
     if days:
@@ -45,9 +45,11 @@ def _distinct(column: pd.Series) -> list[str]:
 
 def _needs_type(column: pd.Series, kind: str, roles: set[str]) -> bool:
     """Whether the plan would get a wrong answer, or none, from the column as written."""
-    if COMPUTED in roles or (kind == "time" and MEASURED in roles):
+    if kind_of(column) == "number":  # Seconds sort, compare and subtract as the times do.
+        return bool(roles & {AS_TEXT, COMPARED, MEASURED})
+    if COMPUTED in roles or (kind == "time" and roles & {COMPARED, MEASURED}):
         return True
-    if kind_of(column) == "number":
+    if not roles & {COMPARED, MEASURED, SORTED}:
         return False
     texts = sorted(_distinct(column))
     if kind == "time":

@@ -65,6 +65,7 @@ def pick(*order):
         (None, {}),
         ({"compute": {"X": "concat(ATM, substring(ADTM, 12))", "H": "hours(ADTM, ADTM)"}}, {}),
         (pick("ADTM", "PADDED"), {}),
+        ({"filter": 'ADTM >= "2024-03-10T09:30:00" and ADTM == ADTM'}, {}),
         (pick("-ATM"), {"ATM": "time"}),
         ({"filter": 'PADDED < "9:45"'}, {"PADDED": "time"}),
         ({"compute": {"X": "ADTM - adtm"}}, {"ADTM": "datetime"}),
@@ -97,8 +98,23 @@ def test_a_typed_file_s_text_is_converted_when_the_plan_computes_with_it(inputs,
     assert [kind_of(column) for _, column in frame.items()] == kinds
 
 
+@pytest.mark.parametrize("condition, kind", [("ATM > 3600", "number"), ('ATM > "1:00"', "time")])
+def test_a_time_stored_as_seconds_stays_a_number_where_that_serves(inputs, condition, kind):
+    columns = [{"name": "ATM", "dataType": "integer", "displayFormat": "TIME8."}]
+    content = json.dumps({"columns": columns, "rows": [[34200]]})
+    frame = inputs({"filter": condition}, file="vs.json", content=content).frame("vs")
+    assert kind_of(frame["ATM"]) == kind
+
+
+def test_a_worker_reads_ahead_only_what_no_other_has_begun(inputs, tmp_path):
+    first, second = (inputs(scratch=tmp_path) for _ in "12")
+    first.read_ahead("vs")
+    second.read_ahead("vs")
+    assert (list(first.datasets), list(second.datasets)) == (["vs"], [])
+
+
 def test_a_second_worker_gets_the_same_frame_without_the_file(inputs, tmp_path):
-    step = {"filter": "ADTM > ADTM and ATM > ATM and AVAL > 0"}
+    step = {"filter": "ADTM - ADTM > 0 and ATM > ATM and AVAL > 0"}
     first, second = (inputs(step, content=RECORDS + ",3,,,,,z\n", scratch=tmp_path) for _ in "12")
     expected = Inputs(Job(first.job.plan, {})).frame("vs")
     first.frame("vs")
