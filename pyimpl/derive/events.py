@@ -61,7 +61,9 @@ def _imputed(
     """A value from `first` to `last`. The rule is the same for days and for seconds."""
     absent, full = np.isnan(first), first == last
     date = first if bound == "first" else last
-    date = np.where(absent | ((first <= anchor) & (anchor <= last)), anchor, date)
+    # The last second of a period includes its fractions.
+    within = (first <= anchor) & (np.floor(anchor) <= last) & ~full
+    date = np.where(absent | within, anchor, date)
     return np.where(~full & (date > latest), np.fmax(latest, first), date)
 
 

@@ -24,6 +24,8 @@ def _compare(
     if kinds == {"date", "datetime"}:
         return on_numbers(left.days(), right.days())
     kind = common_kind([left, right])
+    if kind == "datetime":
+        return on_numbers(_microseconds(left.to(kind)), _microseconds(right.to(kind)))
     if kind != "text":
         return on_numbers(left.to(kind), right.to(kind))
     result = on_texts(texts(left), texts(right))
@@ -32,7 +34,13 @@ def _compare(
     if read(min(left, right, key=lambda side: len(side.data))).missing.all():
         return result
     first, second = read(left), read(right)
-    return np.where(first.missing | second.missing, result, on_numbers(first.data, second.data))
+    as_times = on_numbers(_microseconds(first.data), _microseconds(second.data))
+    return np.where(first.missing | second.missing, result, as_times)
+
+
+def _microseconds(seconds: np.ndarray) -> np.ndarray:
+    """Whole, so that the allowance for rounding cannot make two instants equal."""
+    return np.round(seconds * 1e6)
 
 
 def _same_text(left: Vector, right: Vector) -> np.ndarray:

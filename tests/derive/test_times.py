@@ -143,3 +143,15 @@ def test_a_date_time_anchors_the_time_too(engine):
 def test_an_impossible_date_is_refused(engine, text):
     with refused("bad-date"):
         engine.derive([{"impute_date": {**IMPUTE, "bound": "first"}}], frame(f"XDTC\n{text}"))
+
+
+def test_the_last_fraction_of_a_second_belongs_to_its_day(engine):
+    data = frame("SEQ, XDTC, TRTSDTM\n1, 2021-05-22, 2021-05-22T23:59:59.999")
+    step = {"impute_date": {**IMPUTE, "bound": "first", "anchor": "TRTSDTM"}}
+    assert column(engine.derive([step], data), "XDTM") == ["2021-05-22T23:59:59.999"]
+
+
+def test_date_times_a_microsecond_apart_are_not_equal(engine):
+    data = frame("SEQ, A, B\n1, 2021-05-22T23:59:59.999999, 2021-05-23T00:00:00")
+    step = {"compute": {"EARLIER": "datetime(A) < datetime(B)"}}
+    assert column(engine.derive([step], data), "EARLIER") == ["Y"]
