@@ -187,8 +187,11 @@ class _Runner:
         names = list(self.job.digests)
         return list(self.slots.worker(PYTHON).call("apply", subject_identifiers, names))
 
+    def needs_r(self) -> bool:
+        return self.settings.reference != RECORDED and any(R in o.engines for o in self.outputs)
+
     def probe_r(self) -> LiveR:
-        needed = self.settings.reference != RECORDED and any(R in o.engines for o in self.outputs)
+        needed = self.needs_r()
         key = (list(self.fingerprints.values()), self.code, provenance.python_versions())
         return cached_inputs.live_r(self.slots.worker(R), self.cache, *key) if needed else LiveR()
 
@@ -197,12 +200,13 @@ class _Runner:
         key = ("check", planned, self.code[PYTHON], self.versions[PYTHON])
         checked = self.cache.get(*key)
         if checked is None:
-            worker = self.slots.worker(PYTHON)
+            worker, names = self.slots.worker(PYTHON), [output.id for output in self.outputs]
             try:
-                notes, self.deriving_seconds = worker.call("check", [o.id for o in self.outputs])
+                with self.slots.preparing(R if self.needs_r() else PYTHON, self.outputs):
+                    notes, self.deriving_seconds = worker.call("check", names)
                 checked = {"notes": notes, "blas": worker.call("apply", provenance.numpy_blas)}
                 checked["times"] = worker.call("apply", converted_columns)
-                checked["rows"] = worker.call("apply", count_rows, [o.id for o in self.outputs])
+                checked["rows"] = worker.call("apply", count_rows, names)
             except WorkerFailed as error:
                 raise EngineUnavailable(f"The Python engine failed: {error}") from None
             self.cache.put(checked, *key)
