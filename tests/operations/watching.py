@@ -33,7 +33,8 @@ def with_program(folder, side, body, name="own"):
         )
     (folder / file).write_text(text, encoding="utf-8")
     program = f"{{file: {file}, function: count, keys: [variable, arm]}}"
-    return f"- {{id: {name}, method: summary, variables: [AGE], {side}: {program}}}\n"
+    method = "method: summary, variables: [AGE], statistics: [n]"
+    return f"- {{id: {name}, {method}, {side}: {program}}}\n"
 
 
 def eventually(condition, seconds=PATIENCE):
