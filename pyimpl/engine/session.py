@@ -17,7 +17,7 @@ from pyimpl.frames.columns import as_text, stack, take_rows, with_columns
 from pyimpl.frames.grouping import describe_rows
 from pyimpl.outputs.population import ReadDataset, find_candidates
 from pyimpl.outputs.selection import Selection, select
-from pyimpl.outputs.tables import ARM, TOTAL, Table
+from pyimpl.outputs.tables import ARM, TOTAL, Needed, Table, Tally
 
 Result = TypeVar("Result")
 
@@ -49,12 +49,14 @@ class Session:
         output = self._study["outputs"][output_id]
         return _once(self._outputs, output_id, lambda: self.compute_definition(output))
 
-    def compute_definition(self, output: Mapping[str, Any]) -> Computed:
-        """An output that need not be in the study."""
+    def compute_definition(
+        self, output: Mapping[str, Any], note: Callable[[Tally | Needed], None] = lambda noted: None
+    ) -> Computed:
+        """An output that need not be in the study. `note` is told what each cell counts."""
         warnings: list[str] = []
         cautions: list[Caution] = []
         output = self._with_all_columns(output)
-        data = replace(self.select(output, cautions), warn=warnings.append)
+        data = replace(self.select(output, cautions), warn=warnings.append, note=note)
         tables = _run(output, data)
         if output["dataset"] is not None:
             tables += _selection_tables(data)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import Literal, Mapping, Sequence, Union
+from typing import Any, Literal, Mapping, Sequence, Union
 
 import numpy as np
 import pandas as pd
@@ -13,7 +13,7 @@ from pyimpl.frames.columns import as_text, only, take_rows, with_columns
 from pyimpl.frames.grouping import combine, count_distinct, describe_rows, level_codes, shared_codes
 from pyimpl.frames.numeric import ratio
 from pyimpl.outputs.selection import Selection
-from pyimpl.outputs.tables import ARM, TOTAL, Table
+from pyimpl.outputs.tables import ARM, TOTAL, Table, Tally
 
 EmptyGroups = Union[Literal["omit", "show"], None]
 RepeatedSubjects = Union[Literal["allow", "refuse"], None]
@@ -78,13 +78,28 @@ class Layout:
 
     def population(self) -> np.ndarray:
         """Group × arm: the population's subjects, narrowed by the `by` columns that they have."""
-        subjects = self.data.subjects
-        subject = self._subject_of(subjects)
-        assert subjects is not None
-        shared = [name for name in self.groups.keys if name in subjects]
-        of_group, of_subject = shared_codes(self.groups.keys, subjects, shared)
+        subject = self._subject_of(self.data.subjects)
+        subjects, of_group, of_subject = self._members
         size = len(of_group) + len(of_subject)
         return self._distinct(of_subject, size, self._arm_of(subjects), subject)[of_group]
+
+    @cached_property
+    def _members(self) -> tuple[pd.DataFrame, np.ndarray, np.ndarray]:
+        subjects = self.data.subjects
+        assert subjects is not None
+        shared = [name for name in self.groups.keys if name in subjects]
+        return subjects, *shared_codes(self.groups.keys, subjects, shared)
+
+    def note(self, table: str, statistic: str, lines: np.ndarray, **more: Any) -> None:
+        """Tell `trace` the `lines` that a statistic counts. `more` are fields of `Tally`."""
+        more = {"keys": self.groups.keys, **more}
+        self.data.note(Tally(table, statistic, self.data.rows, lines, **more))
+
+    def note_population(self, table: str, statistic: str, **labels: Sequence[str]) -> None:
+        """Tell `trace` that a statistic counts the population. Each label has one value."""
+        subjects, of_group, of_subject = self._members
+        keys = self.groups.keys
+        self.data.note(Tally(table, statistic, subjects, of_subject, keys, labels, of_group))
 
     def check_repeats(self, name: str, values: np.ndarray, rule: RepeatedSubjects) -> None:
         """Object to a subject with two `values` (integers; -1 is none) in one group and arm."""

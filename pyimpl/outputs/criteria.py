@@ -37,9 +37,10 @@ def run(data: Selection, options: CriteriaOptions) -> list[Table]:
     lines = cross(layout.groups.keys, {"criterion": [each["label"] for each in criteria]})
     n, denominator, events = (
         np.stack(counts, axis=1).reshape(len(lines), len(layout.columns))
-        for counts in zip(*(_count(layout, criterion) for criterion in criteria))
+        for counts in zip(*(_count(layout, criterion, options) for criterion in criteria))
     )
     if options["denominator"] == "population":
+        layout.note_population("criteria", "denominator")
         denominator = np.repeat(layout.population(), len(criteria), axis=0)
     else:
         for criterion in criteria:
@@ -54,11 +55,19 @@ def run(data: Selection, options: CriteriaOptions) -> list[Table]:
     return tables
 
 
-def _count(layout: Layout, criterion: Criterion) -> tuple[np.ndarray, ...]:
+def _count(
+    layout: Layout, criterion: Criterion, options: CriteriaOptions
+) -> tuple[np.ndarray, ...]:
     """Group × arm: the subjects who meet it, the subjects assessed, and the rows that meet it."""
     rows, size = layout.data.rows, len(layout.groups)
     assessed = np.where(mask(criterion["among"], rows), layout.groups.codes, -1)
     met = np.where(mask(criterion["when"], rows), assessed, -1)
+    labels = {"criterion": [criterion["label"]]}
+    conditions = [criterion["among"], criterion["when"]]
+    layout.note("criteria", "n", met, labels=labels, conditions=conditions)
+    layout.note("criteria", "events", met, labels=labels, counts_rows=True)
+    if not counts_population(options):
+        layout.note("criteria", "denominator", assessed, labels=labels, conditions=conditions[:1])
     return (
         layout.count_subjects(met, size),
         layout.count_subjects(assessed, size),

@@ -51,7 +51,7 @@ def run(data: Selection, options: FrequencyOptions) -> list[Table]:
     counts, denominators = [], []
     for variable in variables:
         levels, codes = _levels(data.rows[variable], options)
-        n, denominator = _count(layout, codes, len(levels), options)
+        n, denominator = _count(layout, codes, variable, levels, options)
         given = (
             codes if options["missing"] is None else np.where(codes < len(levels) - 1, codes, -1)
         )
@@ -88,7 +88,13 @@ def _missing(
     without_value = denominator - layout.count_subjects(lines, len(layout.groups))
     if options["missing_counts"] is None:
         layout.caution_of_missing_counts(variable, with_blank_row, without_value)
-    return without_value if options["missing_counts"] == "subjects" else with_blank_row
+    if options["missing_counts"] != "subjects":
+        return with_blank_row
+    cell = {"variable": [variable], "level": [str(options["missing"])]}
+    if options["denominator"] == "population":
+        layout.note_population("frequencies", "n", **cell)
+    layout.note("frequencies", "n", lines, labels=cell, subtracts=True)
+    return without_value
 
 
 def _levels(column: pd.Series, options: FrequencyOptions) -> tuple[list[str], np.ndarray]:
@@ -105,14 +111,18 @@ def _levels(column: pd.Series, options: FrequencyOptions) -> tuple[list[str], np
 
 
 def _count(
-    layout: Layout, codes: np.ndarray, levels: int, options: FrequencyOptions
+    layout: Layout, codes: np.ndarray, variable: str, levels: list[str], options: FrequencyOptions
 ) -> tuple[np.ndarray, np.ndarray]:
     """Group × level × arm counts, and group × arm denominators."""
-    count = layout.count_rows if options["count"] == "rows" else layout.count_subjects
+    of_rows, labels = options["count"] == "rows", {"variable": [variable]}
+    count = layout.count_rows if of_rows else layout.count_subjects
     group, groups = layout.groups.codes, len(layout.groups)
-    n = count(np.where(codes >= 0, group * levels + codes, -1), groups * levels)
-    n = n.reshape(groups, levels, len(layout.columns))
+    lines = np.where(codes >= 0, group * len(levels) + codes, -1)
+    layout.note("frequencies", "n", lines, labels={**labels, "level": levels}, counts_rows=of_rows)
+    n = count(lines, groups * len(levels)).reshape(groups, len(levels), len(layout.columns))
     if options["denominator"] == "population":
+        layout.note_population("frequencies", "denominator", **labels)
         return n, layout.population()
-    counted = (codes >= 0) | (options["denominator"] == "all")
-    return n, count(np.where(counted, group, -1), groups)
+    counted = np.where((codes >= 0) | (options["denominator"] == "all"), group, -1)
+    layout.note("frequencies", "denominator", counted, labels=labels, counts_rows=of_rows)
+    return n, count(counted, groups)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 from itertools import cycle
 from typing import Literal, Mapping, Sequence, TypedDict
 
@@ -76,9 +77,13 @@ def run(data: Selection, options: IncidenceOptions) -> list[Table]:
     lines = _lines(layout, terms, term_ranks, _kept(data, term_ranks, options), options)
     size, denominator = len(lines.keys), layout.population()[lines.group]
     n = np.sum([layout.count_subjects(line, size) for line in lines.of_row], axis=0)
+    layout.note_population("incidence", "denominator")
     if options["grade"]:
         counts = _by_grade(layout, lines, denominator, options["grade"])
     else:
+        for line in lines.of_row:
+            layout.note("incidence", "n", line, keys=lines.keys)
+            layout.note("incidence", "events", line, keys=lines.keys, counts_rows=True)
         events = np.sum([layout.count_rows(line, size) for line in lines.of_row], axis=0)
         counts = layout.by_arm(
             "incidence", lines.keys, {**with_percent(n, denominator), "events": events}
@@ -163,8 +168,14 @@ def _by_grade(layout: Layout, lines: _Lines, denominator: np.ndarray, grade: Gra
     at_least, events = np.zeros(shape, dtype=int), np.zeros(shape, dtype=int)
     for line in lines.of_row:
         for level in range(len(levels)):
-            at_least[:, level] += layout.count_subjects(np.where(code >= level, line, -1), size)
-            events[:, level] += layout.count_rows(np.where(code == level, line, -1), size)
+            reached, own = np.where(code >= level, line, -1), np.where(code == level, line, -1)
+            at_least[:, level] += layout.count_subjects(reached, size)
+            events[:, level] += layout.count_rows(own, size)
+            note = partial(layout.note, "incidence", keys=lines.keys)
+            note("n", reached, labels={"grade": [levels[level]]})
+            note("events", own, labels={"grade": [levels[level]]}, counts_rows=True)
+            if level:
+                note("n", reached, labels={"grade": [levels[level - 1]]}, subtracts=True)
     n = -np.diff(at_least, axis=1, append=0)
     statistics = {**with_percent(n, denominator[:, None]), "events": events}
     return layout.by_arm("incidence", cross(lines.keys, {"grade": levels}), statistics)

@@ -21,7 +21,7 @@ from pyimpl.outputs.population import (
     refuse_missing_subjects,
     with_known_arms,
 )
-from pyimpl.outputs.tables import Table
+from pyimpl.outputs.tables import Needed, Table, Tally
 
 
 @dataclass(frozen=True)
@@ -61,6 +61,7 @@ class Selection:
     has_population: bool = False
     caution: RaiseCaution = ignore_caution
     shows_empty_groups: bool = False
+    note: Callable[[Tally | Needed], None] = lambda noted: None
 
     @property
     def population_columns(self) -> list[str]:
@@ -94,7 +95,11 @@ class Selection:
         for index, positions in enumerate(groups.positions()):
             own = None if subjects is None else take_rows(subjects, of_subject == of_group[index])
             rows = take_rows(self.rows, positions)
-            yield groups.keys.iloc[[index]], replace(self, rows=rows, subjects=own, by=())
+            keys = groups.keys.iloc[[index]]
+            yield keys, replace(self, rows=rows, subjects=own, by=(), note=self._noting(keys))
+
+    def _noting(self, group: pd.DataFrame) -> Callable[[Tally | Needed], None]:
+        return lambda noted: self.note(replace(noted, group=group))
 
 
 def select(output: Mapping[str, Any], subject: str, found: Candidates | None) -> Selection:

@@ -36,6 +36,12 @@ def run(data: Selection, options: ShiftOptions) -> list[Table]:
     lines = np.full(len(paired), -1)
     lines[paired] = (layout.groups.codes[paired] * size + before) * size + after
     n = layout.count_rows(lines, groups * size * size).reshape(groups, size, size, -1)
-    denominator = n.sum(axis=2 if options["denominator"] == "baseline" else (1, 2), keepdims=True)
+    layout.note("shifts", "n", lines, labels={"baseline": levels, "value": levels})
+    if options["denominator"] == "baseline":
+        denominator = n.sum(axis=2, keepdims=True)
+        layout.note("shifts", "denominator", lines // size, labels={"baseline": levels})
+    else:
+        denominator = n.sum(axis=(1, 2), keepdims=True)
+        layout.note("shifts", "denominator", lines // size**2)
     keys = cross(cross(layout.groups.keys, {"baseline": levels}), {"value": levels})
     return [layout.by_arm("shifts", keys, with_percent(n, denominator))]

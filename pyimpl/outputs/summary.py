@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import Callable, Literal, Mapping, Sequence, TypedDict
 
 import numpy as np
@@ -38,6 +39,7 @@ def counts_population(options: SummaryOptions) -> bool:
 def run(data: Selection, options: SummaryOptions) -> list[Table]:
     layout, variables = Layout(data, options["total"]), options["variables"]
     samples = _samples(layout, variables)
+    _note(layout, variables, counts_population(options))
     confidence = options["confidence"] or 1 - data.alpha
     statistics = _statistics(samples, options["statistics"], options["quantiles"], confidence)
     for percent in options["percentiles"] or ():
@@ -65,8 +67,21 @@ def describe(
     """Table `summary` of the selected rows, for methods that describe what they analyse."""
     layout = Layout(replace(data, by=by))
     samples = _samples(layout, variables)
+    _note(layout, variables)
     values = _statistics(samples, statistics, quantiles, 1 - data.alpha)
     return _table(layout, variables, samples.n + samples.missing > 0, values)
+
+
+def _note(layout: Layout, variables: Sequence[str], missing_subjects: bool = False) -> None:
+    for name in variables:
+        given, group = layout.data.rows[name].notna(), layout.groups.codes
+        note = partial(layout.note, "summary", labels={"variable": [name]})
+        note("n", np.where(given, group, -1), counts_rows=True)
+        if missing_subjects:
+            layout.note_population("summary", "missing", variable=[name])
+            note("missing", np.where(given, group, -1), subtracts=True)
+        else:
+            note("missing", np.where(given, -1, group), counts_rows=True)
 
 
 def _missing(layout: Layout, samples: Samples, options: SummaryOptions) -> np.ndarray:
