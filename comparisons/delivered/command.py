@@ -4,18 +4,17 @@ from __future__ import annotations
 
 import argparse
 import csv
-import re
 import sys
 from pathlib import Path
 from typing import Iterator, TextIO
 
 from comparisons.common.errors import InputError
 from comparisons.common.files import replacing
+from comparisons.common.text import inert
 from comparisons.delivered import read_tables
 from comparisons.delivered.model import Delivery
 
 HEADER = ("table", "page", "row", "column", "text")
-_SIGNED_NUMBER = re.compile(r"[-+]?\d*\.?\d+")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -52,7 +51,7 @@ def _records(delivery: Delivery) -> Iterator[tuple[str, ...]]:
 def _write(delivery: Delivery, file: TextIO) -> None:
     writer = csv.writer(file, lineterminator="\n")
     writer.writerow(HEADER)
-    writer.writerows(map(_inert, record) for record in _records(delivery))
+    writer.writerows(map(inert, record) for record in _records(delivery))
 
 
 def _save(delivery: Delivery, path: Path) -> None:
@@ -62,9 +61,3 @@ def _save(delivery: Delivery, path: Path) -> None:
             _write(delivery, file)
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {error.strerror}. Change --out.") from None
-
-
-def _inert(text: str) -> str:
-    """Text that a spreadsheet would run as a formula gets an apostrophe."""
-    harmless = _SIGNED_NUMBER.fullmatch(text)
-    return f"'{text}" if text.startswith(tuple("=+-@")) and not harmless else text

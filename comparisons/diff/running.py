@@ -13,8 +13,8 @@ from tabulate import tabulate
 
 from comparisons.common.errors import InputError, suggestion
 from comparisons.common.files import replacing
+from comparisons.common.text import inert
 from comparisons.data.define_xml import DatasetDefinition, find_define, read_define
-from comparisons.data.numbers import is_number
 from comparisons.diff import evidence, summary
 from comparisons.diff.datasets import AGREE, DIFFER, ERROR, Result, compare_files, given_keys
 from comparisons.diff.files import reading_options
@@ -162,7 +162,7 @@ def _listing(path: Path, header: list[str]) -> Iterator[WriteRows]:
                     writers.append(csv.writer(file))
                     writers[0].writerow(header)
                 for writer in writers:
-                    writer.writerows(map(_inert, row) for row in itertools.chain(first, remaining))
+                    writer.writerows(map(inert, row) for row in itertools.chain(first, remaining))
 
             write_rows([])
             yield write_rows
@@ -170,8 +170,3 @@ def _listing(path: Path, header: list[str]) -> Iterator[WriteRows]:
         raise
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {error.strerror}. Change --out.") from None
-
-
-def _inert(text: str) -> str:
-    """Text that a spreadsheet would run as a formula gets an apostrophe."""
-    return f"'{text}" if text.startswith(tuple("=+-@")) and not is_number(text, ".") else text

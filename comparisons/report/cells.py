@@ -5,15 +5,13 @@ Lines are joined here, since the csv module takes twice as long and leaves a lon
 
 from __future__ import annotations
 
-import re
 from pathlib import Path
 from typing import Any, Iterable, Iterator, Mapping
 
 from comparisons.agreement.outcome import ABSENT, AGREE, ERROR, VERDICTS, Outcome, Row
+from comparisons.common.text import inert
 from comparisons.pipeline.run import Run
-from comparisons.report.values import exact, inert
-
-_PLAIN_NUMBER = re.compile(r"[-+]?[\d.]+([eE][-+]?\d+)?")
+from comparisons.report.values import exact
 
 
 def write_results_csv(run: Run, path: Path) -> None:
@@ -89,7 +87,7 @@ class _Fields(dict[Any, str]):
         if type(value) is float:
             text = repr(value + 0.0).removesuffix(".0")
         elif isinstance(value, str):
-            text = value if _PLAIN_NUMBER.fullmatch(value) else _quoted(value)
+            text = _quoted(value)
         else:
             text = "" if value is ABSENT else exact(value)
         self[value] = text

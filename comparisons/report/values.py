@@ -60,11 +60,6 @@ def worth_reading(names: Sequence[str], rows: Iterable[Sequence[str]]) -> list[i
     return kept
 
 
-def inert(text: str) -> str:
-    """Text that a spreadsheet will not take for a formula."""
-    return f"'{text}" if text[:1] in ("=", "+", "-", "@", "\t", "\r") else text
-
-
 def describe_cell(side: str, row: Row, cell: Cell) -> str:
     where = f"{row.label}: " if row.label else ""
     text = f"{where}{cell.statistic}: Python {brief(cell.python)}, {side} {brief(cell.other)}"
