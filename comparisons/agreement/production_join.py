@@ -121,11 +121,15 @@ class _Comparison:
         if printed.parsed and printed.parsed.percent and printed.scale == 1:
             if self.output.declaration.table(table).scale is Scale.PROPORTION:
                 printed = replace(printed, scale=100.0)
-        if is_number and not (name in COUNTS and self.tolerances.named_statistics):
+        rounding = self.output.display["rounding"]
+        agrees, difference, tolerance = printed.check(value, rounding, 0.0)
+        is_exact = name in COUNTS and self.tolerances.named_statistics
+        if is_number and not is_exact and not (agrees and printed.rounded):
             sizes = {n: abs(v) for n in ROW_CONTEXT if isinstance(v := own.values.get(n), float)}
             slack, _ = self.tolerances.allow(table, name, {**sizes, name: abs(value)}, 0.0)
-            printed = replace(printed, slack=slack)
-        agrees, difference, tolerance = printed.check(value, self.output.display["rounding"], 0.0)
+            agrees, difference, tolerance = replace(printed, slack=slack).check(
+                value, rounding, 0.0
+            )
         if agrees and is_number and _crosses(printed, value, self.output.definition["alpha"]):
             agrees = False
         return Cell(

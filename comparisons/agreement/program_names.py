@@ -11,6 +11,7 @@ from comparisons.labels.names import PlanLabels
 from comparisons.labels.statistics import CAPITAL_N, read_statistics
 from comparisons.methods.declaration import PROGRAM
 from comparisons.plan.model import PYTHON, Output
+from pyimpl.errors import first_few
 
 
 def name_program_results(outcome: Outcome, labels: PlanLabels) -> None:
@@ -22,6 +23,14 @@ def name_program_results(outcome: Outcome, labels: PlanLabels) -> None:
         outcome.python = _renamed(outcome.python, outcome.r, output, labels)
     else:
         outcome.r = _renamed(outcome.r, outcome.python, output, labels)
+    tables = [*outcome.python.tables, *outcome.r.tables]
+    ours = {n for t in tables if t.name != PROGRAM.name for n in (*t.keys, *t.statistics)}
+    theirs = [n for t in tables if t.name == PROGRAM.name for n in (*t.keys, *t.statistics)]
+    if unknown := [name for name in theirs if name not in ours]:
+        outcome.notes.append(
+            f"The program returns {first_few(unknown)}, which the method does not. Its own keys "
+            f"and statistics are {', '.join(sorted(ours))}."
+        )
 
 
 def _renamed(own: SideResult, method: SideResult, output: Output, labels: PlanLabels) -> SideResult:

@@ -85,7 +85,7 @@ def stated_labels(labels: PlanLabels, ours: str, key: str = "") -> list[str]:
 
 def value_names(key: str, values: Iterable[str], labels: PlanLabels) -> Names[str]:
     """A key's values, under their own text, what their codes mean, and the plan's `labels`."""
-    names: Names[str] = Names(any_order=key == "variable")
+    names: Names[str] = Names(any_order=key in ("variable", "arm"))
     for value in dict.fromkeys(values):
         names.add(value, value)
         names.add_all(value, code_names(value))

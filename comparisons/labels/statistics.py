@@ -20,7 +20,8 @@ FILLERS = frozenset(
     "estimate analysis result results summary model based exact two sided pairwise comparison "
     "comparisons treatment group groups arm category parameter visit time number subject limit "
     "limits bound score population set cont continued fisher s anova ancova mmrm cmh "
-    "observed actual nominal descriptive between distribution regression".split()
+    "observed actual nominal descriptive between distribution regression "
+    "subgroup analyte endpoint timepoint locf".split()
 )
 _QUARTILES = {"25": "q1", "50": "median", "75": "q3"}
 _ACCOMPANYING = (Kind.LIMIT, Kind.P_VALUE, Kind.UNITLESS, Kind.DEGREES_OF_FREEDOM)

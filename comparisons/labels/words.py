@@ -87,7 +87,7 @@ def words_of(label: str, brackets: bool = True) -> Words:
 
 
 def is_number(word: str) -> bool:
-    return word[-1].isdigit()
+    return word[-1].isdecimal()
 
 
 def spelling(words: Iterable[str]) -> str:

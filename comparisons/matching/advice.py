@@ -29,6 +29,11 @@ class Adviser:
         self.printed = {pair for reading in taken for pair in reading.keys.items()}
 
     def why(self, match: Match) -> str:
+        has_levels = any("levels" in output.output.options for output in self.outputs)
+        is_zero = has_levels and all(number.number == 0 for number in match.entry.numbers)
+        return self._why(match) + " If it is a level that nobody has, add it to `levels`." * is_zero
+
+    def _why(self, match: Match) -> str:
         entry = match.entry
         if any(number.unreadable for number in entry.numbers):
             return "The cell holds words beside its numbers, so it cannot be read."

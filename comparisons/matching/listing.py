@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from datetime import datetime
 from typing import Iterator, Sequence
 
 from comparisons.common.results import key_text
@@ -15,11 +14,8 @@ from comparisons.matching.checked import CheckedTable, Number
 from comparisons.matching.completeness import RANK, Gap
 from comparisons.matching.results import OutputResults, Results
 from comparisons.production.cells import IN_TABLE, ProductionCell
+from comparisons.production.moments import moment_of
 from comparisons.production.printed import split_cell
-
-# Only forms that cannot be read in two ways.
-_DATES = ("%d%b%Y", "%d-%b-%Y", "%d %b %Y", "%d %B %Y", "%b %d, %Y", "%Y/%m/%d")
-_TIMED = re.compile(r"(.*?\d{4}|\d{4}-\d\d-\d\d)[T: ](\d\d?):(\d\d)(:\d\d)?")
 
 Texts = dict[str, tuple[str, Cell | None]]
 
@@ -163,15 +159,6 @@ class ListingMatcher:
 
 def _plain(text: str) -> str:
     """A text without its case and spacing, a number by its value, and a date in ISO form."""
-    timed = _TIMED.fullmatch(text)
-    day, time = (
-        (timed[1], f" {int(timed[2])}:{timed[3]}{timed[4] or ':00'}") if timed else (text, "")
-    )
-    for form in _DATES if re.search(r"\d{4}", day) and re.search("[/A-Za-z]", day) else ():
-        try:
-            return datetime.strptime(day, form).date().isoformat() + time
-        except ValueError:
-            continue
     if re.fullmatch(r"-?\d+(\.\d+)?", text):
         return words_of(text)[0]
-    return " ".join(day.casefold().split()) + time
+    return moment_of(text) or " ".join(text.casefold().split())

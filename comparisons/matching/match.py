@@ -10,7 +10,8 @@ from comparisons.delivered.model import Table
 from comparisons.labels.statistics import read_statistics
 from comparisons.matching.meaning import UNKNOWN, Meaning
 from comparisons.matching.printed import Entry, Path, Source, entries_of
-from comparisons.matching.results import SIZES, OutputResults, Reading, Titles
+from comparisons.matching.results import SIZES, OutputResults, Reading
+from comparisons.matching.titles import Titles
 from comparisons.matching.vocabulary import ARM, CONTRAST, TIME_WORDS
 
 Found = tuple[OutputResults, Reading]

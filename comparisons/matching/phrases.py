@@ -36,8 +36,7 @@ class Phrases:
 
     def _read(self, label: str) -> Iterator[Meaning]:
         words = split_label(label)
-        if self.vocabulary.names_every_term(label):
-            yield Meaning(Fit.OTHER_NAME, every_term=True, inexact=frozenset([(label, "")]))
+        yield from self.vocabulary.as_every_term(label)
         whole = list(self.vocabulary.meanings(words)) if words else []
         is_value = any(m.keys and m.cost <= Fit.LITERAL for m in whole) and len(words) > 2
         if is_value or len(words) > _MOST_WORDS:

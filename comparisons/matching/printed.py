@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 from enum import IntEnum
+from functools import cached_property
 from typing import Callable, Iterator, NamedTuple, Sequence
 
 from comparisons.delivered.model import Block, Cell, Row, Table
@@ -54,6 +55,14 @@ class Entry:
     beside_small_n: bool = False  # N and n are both printed, so N is the size of the group.
     optional: bool = False  # It stands in a sentence, and may be no result at all.
 
+    @cached_property
+    def shape(self) -> str:
+        """Its punctuation, with `#` for each number."""
+        shape = self.text
+        for number in self.numbers:
+            shape = shape.replace(number.text, "#", 1)
+        return re.sub(r"[\s*†‡]", "", shape)
+
     @property
     def is_not_estimable(self) -> bool:
         """Such as NA, which tables also print where no result belongs."""
@@ -86,7 +95,9 @@ def _own(labels: Sequence[str]) -> Path:
 def _sizes(cell: Cell | None, text: str, row: Path, column: Path, line: int) -> Iterator[Entry]:
     for found in GROUP_SIZE.finditer(text):
         numbers = tuple(numbers_in(found[1].replace(",", "")) or ())
-        yield Entry((cell,) if cell else (), found[1], numbers, row, column, line, (SIZE,))
+        # In the body, a small n counts those who were analysed.
+        name = CAPITAL_N if cell and cell.role != "heading" and "n" in found[0] else SIZE
+        yield Entry((cell,) if cell else (), found[1], numbers, row, column, line, (name,))
 
 
 def _in_sentence(cell: Cell | None, text: str, above: Path, line: int) -> Iterator[Entry]:
@@ -152,9 +163,10 @@ class _BlockReader:
     def _holds_labels(self, column: int, heads_labels: HeadsLabels) -> bool:
         heading = self.stubs[column]
         said = heads_labels(heading) if heading else None
-        if column >= self.block.label_columns:
+        cells = [cell for row in self.block.body for cell in row.cells if cell.column == column]
+        if column >= self.block.label_columns or any(cell.role == "value" for cell in cells):
             return bool(said)
-        texts = [c.text for row in self.block.body for c in row.cells if c.column == column]
+        texts = [cell.text for cell in cells]
         return not (column and said is False and any(re.search(r"\d", text) for text in texts))
 
     def entries(self, line: int) -> Iterator[Entry]:

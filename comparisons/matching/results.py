@@ -2,20 +2,20 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Iterator, Mapping, Sequence
 
 from comparisons.common.results import ResultTable
 from comparisons.labels.keys import ANY_TERM
-from comparisons.labels.names import Fit, PlanLabels
+from comparisons.labels.names import PlanLabels
 from comparisons.labels.standard import ANALYSIS_VALUE
 from comparisons.labels.statistics import ESTIMATE, LIMITS
-from comparisons.labels.words import words_of
 from comparisons.matching import slots
 from comparisons.matching.data_labels import DataLabels
 from comparisons.matching.meaning import Meaning, together
 from comparisons.matching.phrases import Phrases
 from comparisons.matching.printed import SIZE, Entry
+from comparisons.matching.titles import Titles
 from comparisons.matching.vocabulary import ARM, CONTRAST, LEVEL, VARIABLE, Vocabulary
 from comparisons.methods import statistic
 from comparisons.methods.declaration import POPULATION, SELECTION, Kind, Scale
@@ -30,14 +30,6 @@ DEFAULTS = {ARM: "Total", VARIABLE: ANALYSIS_VALUE, "visit": "Average"}
 # What a reading costs beyond the meanings of its labels.
 _ASSUMED, _IMPLIED, _SPARE_KEY, _ALTERNATIVE = 2, 3, 3, 3
 _OPEN_KEY, _NOT_COMPUTED, _WITHIN_ARM = 4, 4, 10
-
-
-@dataclass(frozen=True)
-class Titles:
-    """What stands above and below a table, which may name a key that its labels do not."""
-
-    above: tuple[str, ...] = ()
-    below: tuple[str, ...] = ()
 
 
 @dataclass
@@ -110,7 +102,6 @@ class OutputResults:
         self.tables = [Results(output, table) for table in tables]
         self.vocabulary = Vocabulary(output, tables, data, labels)
         self.phrases = Phrases(self.vocabulary, tables)
-        self._in_titles: dict[tuple[Titles, str], set[str]] = {}
 
     def readings(
         self, entry: Entry, row: Meaning, column: Meaning, titles: Titles
@@ -120,12 +111,16 @@ class OutputResults:
         if both is None:
             return
         lists = list(slots.named_statistics(row.statistics, column.statistics))
+        if entry.statistics:
+            lists = [(entry.statistics, False)]
+        elif not (row.statistics or column.statistics):
+            lists += [(noted, True)] if (noted := titles.statistics(len(entry.numbers))) else []
         row_keys, column_keys = frozenset(dict(row.keys)), frozenset(dict(column.keys))
         implies_estimate = bool(both.tables or METHODS_OWN_KEYS & (row_keys | column_keys))
         for table in self.tables:
             if both.tables and table.name not in both.tables:
                 continue
-            for named, in_rows in [(entry.statistics, False)] if entry.statistics else lists:
+            for named, in_rows in lists:
                 names = slots.fitted(named, entry, table.statistics, implies_estimate)
                 found = names and self._reading(table, names, entry, both, titles)
                 if found:
@@ -139,6 +134,8 @@ class OutputResults:
     ) -> Reading | None:
         """With the first of a name's alternatives that the labels can place."""
         choices = [self._choices(name, entry, table) for name in names]
+        if names[0] == SIZE and LEVEL in dict(meaning.keys):  # `Female (N=53)`
+            choices = [self._choices("n", entry, table)[:1]]
         if not any(choices):
             return None
         unplaced = None
@@ -204,7 +201,9 @@ class OutputResults:
         """A test is printed on the first line of its block, and an arm's size on any line."""
         if is_test:
             return CONTRAST not in spare and not entry.is_not_estimable
-        if reading.table.name != POPULATION.name or not (entry.statistics or entry.beside_small_n):
+        if reading.table.name != POPULATION.name or not (
+            SIZE in entry.statistics or entry.beside_small_n
+        ):
             return False
         return spare.isdisjoint([LEVEL, CONTRAST, *self.data.divide_population])
 
@@ -218,7 +217,10 @@ class OutputResults:
             values = table.values_in(key, rows)
             if ANY_TERM in values and not (meaning.every_term or self._names_term(named)):
                 continue
-            if value := self._assumed(key, values, table, titles):
+            # `Smoker, n (%)` counts those whose flag is Y.
+            is_flag = key == LEVEL and values == {"Y", "N"} and "percent" in reading.statistics
+            is_flag = is_flag and not meaning.unknown
+            if value := "Y" if is_flag else self._assumed(key, values, table, titles):
                 rows &= table.rows_with({key: frozenset([value])})
                 reading.assumed[key] = value
                 reading.cost += _ASSUMED + (key in METHODS_OWN_KEYS) - (key == CONTRAST)
@@ -227,9 +229,10 @@ class OutputResults:
             elif len(values) == 1:
                 reading.cost += _IMPLIED
         reading.rows = sorted(rows)
-        if not self._is_one_size(reading):
+        if len(rows) > 1 and not self._is_one_size(reading):
             reading.open_keys += tuple(k for k in table.keys if len(table.values_in(k, rows)) > 1)
-        return replace(reading, cost=reading.cost + _OPEN_KEY * len(reading.open_keys))
+        reading.cost += _OPEN_KEY * len(reading.open_keys)
+        return reading
 
     def _names_term(self, named: Named) -> bool:
         return any(ANY_TERM in self.vocabulary.values[key] for key in named)
@@ -255,22 +258,10 @@ class OutputResults:
                 if len(self.vocabulary.values[key]) == 1 or key in METHODS_OWN_KEYS
                 else None
             )
-        titled = (
-            values & self._named_in(titles, key) if key not in (ARM, CONTRAST, LEVEL) else set()
-        )
-        if titled:
+        titled = values & titles.values_of(key, self.vocabulary.names[key])
+        if titled and key not in (ARM, CONTRAST, LEVEL):
             return min(titled) if len(titled) == 1 else None
         return default if default in values else None
-
-    def _named_in(self, titles: Titles, key: str) -> set[str]:
-        """The values that the titles name in full. What the plan's `labels` state comes first."""
-        if (titles, key) not in self._in_titles:
-            found: dict[bool, set[str]] = {True: set(), False: set()}
-            for words in map(words_of, titles.above + titles.below * (key in METHODS_OWN_KEYS)):
-                for values, fit in self.vocabulary.names[key].within(words):
-                    found[fit == Fit.STATED] |= values
-            self._in_titles[titles, key] = found[True] or found[False]
-        return self._in_titles[titles, key]
 
     def other_confidence(self, reading: Reading, name: str) -> bool:
         """Whether limits are printed at a level that the output does not compute."""

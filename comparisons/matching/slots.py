@@ -7,6 +7,8 @@ from typing import Collection, Iterator
 
 from comparisons.labels.statistics import CAPITAL_N, ESTIMATE, LIMITS, accompanies
 from comparisons.matching.printed import SIZE, Entry
+from comparisons.methods import statistic
+from comparisons.methods.declaration import Kind
 
 Statistics = tuple[str, ...]
 
@@ -65,34 +67,43 @@ def fitted(
     named: Statistics, entry: Entry, available: Collection[str], implies_estimate: bool
 ) -> Statistics | None:
     """One statistic for each number of the cell, or None if the labels do not account for them."""
-    count, shape = len(entry.numbers), shape_of(entry)
+    count = len(entry.numbers)
     if len(named) == count:
         return named
-    is_lone = count == 1 and (entry.text == "0" or entry.numbers[0].number is None)
-    if named and is_lone and shape == "#":
-        return named[:1]
-    if named and len(named) + 1 == count and accompanies(named[0]):
-        return ("mean" if "mean" in available else ESTIMATE, *named)
-    if named == ("events",) and count == 2:
-        return "events", "percent"
-    if named[1:] == ("n", "percent") and count == 2:  # `Events, n (%)`
-        return named[0], "percent"
-    if named[1:] == ("n",) and count == 1:
-        return named[:1]
+    if own := _fewer(named, entry) if len(named) > count else _more(named, count, available):
+        return own
     if named in ((), (ESTIMATE,)) and ESTIMATE in available:
-        if re.fullmatch(_WITH_LIMITS, shape):
+        if re.fullmatch(_WITH_LIMITS, entry.shape):
             return ESTIMATE, *LIMITS
         if count == 1 and implies_estimate:
             return (ESTIMATE,)
-    if "percent" in named and shape == "#" and entry.numbers[0].decimals in (1, 2):
-        return ("percent",)
     if _SHARES.issuperset(named) and "denominator" in available:
-        return next((own for form, own in _COUNT_SHAPES.items() if re.fullmatch(form, shape)), None)
+        shapes = _COUNT_SHAPES.items()
+        return next((own for form, own in shapes if re.fullmatch(form, entry.shape)), None)
     return None
 
 
-def shape_of(entry: Entry) -> str:
-    shape = entry.text
-    for number in entry.numbers:
-        shape = shape.replace(number.text, "#", 1)
-    return re.sub(r"[\s*†‡]", "", shape)
+def _fewer(named: Statistics, entry: Entry) -> Statistics:
+    """Where the labels name more statistics than the cell has numbers."""
+    count, first = len(entry.numbers), named[0]
+    beside = tuple(filter(accompanies, named))
+    if len(beside) == count == len(named) - 1:
+        if count > 1 or first in beside or "p_value" in beside:
+            return beside  # `95% CI of the mean`
+    if named[1:] == ("n", "percent") and count == 2:
+        return first, "percent"  # `Events, n (%)`
+    if entry.shape != "#":
+        return ()
+    if "percent" in named and entry.numbers[0].decimals in (1, 2):
+        return ("percent",)
+    if len(named) == 2 and first == "n" and statistic(named[1]).kind is Kind.COUNT:
+        return named[1:]  # `Number censored`
+    # A lone 0 has no percentage, and the mean of one value has no SD.
+    return (first,) if entry.is_not_estimable or not accompanies(first) else ()
+
+
+def _more(named: Statistics, count: int, available: Collection[str]) -> Statistics:
+    """Where the labels leave the first number or a percentage unsaid, as `(95% CI)` does."""
+    if named and len(named) + 1 == count and accompanies(named[0]):
+        return ("mean" if "mean" in available else ESTIMATE, *named)
+    return ("events", "percent") if (named, count) == (("events",), 2) else ()

@@ -22,6 +22,7 @@ from comparisons.labels.statistics import (
 from comparisons.labels.words import Word, Words, is_number, spelling, words_of
 from comparisons.matching.data_labels import DataLabels
 from comparisons.matching.meaning import CONTEXT, FILLER, TITLE_WORDS, Meaning
+from comparisons.methods import STATISTICS
 from comparisons.methods.statistics import KEY_NAMES, METHODS_OWN_KEYS, VALUE_NAMES
 from comparisons.plan.model import Output
 
@@ -31,7 +32,10 @@ UNITS = frozenset((*TIME_WORDS[:5], "y", "kg", "cm", "mg", "m"))
 _SHIFT_KEYS = ("baseline", "value")
 _TOTALS = ("total", "overall", "all", "allsubject")
 _AGAINST = (("vs",), ("minus",), ("compared", "with"), ("compared", "to"), ("relative", "to"))
-ANY_LINE = re.compile(r"\b(any|all|overall|total|least (one|1)|(one|1) or more)\b|>= 1\b")
+ANY_LINE = re.compile(
+    r"\b(any|all|overall|total|least (one|1)|(one|1) or more|subject with)\b|>= 1\b"
+)
+_OF_EVENTS = re.compile(r"\b(number of|total)\b.*\b(events|aes|teaes)\b")
 _OF_ANY_TERM = FILLERS | frozenset(
     "any all overall total least one 1 or more >= who had having experiencing reporting receiving "
     "taking body system organ class preferred term adverse event events ae aes teae teaes emergent "
@@ -109,6 +113,9 @@ class Vocabulary:
             for name in estimate_names(self.output.declaration.table(table.name)):
                 names.add(estimate, name, Fit.LITERAL)
                 names.add_all(estimate, stated_labels(self.labels, name), Fit.STATED)
+            for name in [name for name in table.statistics if name not in STATISTICS]:
+                own = [*self.column_names(name), *stated_labels(self.labels, name)]
+                names.add_all(Meaning(statistics=(name,)), own, Fit.LITERAL)
         for key in self.values.keys() - {ARM}:
             columns = [name for c in self._columns_of(key) for name in self.column_names(c)]
             own = [key, *KEY_NAMES.get(key, ()), *(columns if key != LEVEL else ())]
@@ -229,12 +236,18 @@ class Vocabulary:
             if all(found):
                 yield Meaning(Fit.OTHER_NAME, tuple(zip(_SHIFT_KEYS, found)))
 
-    def names_every_term(self, label: str) -> bool:
-        """Whether a label is that of the first line, such as `Subjects with at least one TEAE`."""
+    def as_every_term(self, label: str) -> Iterator[Meaning]:
+        """The meaning of a line over all terms, such as `Subjects with at least one TEAE`."""
         words = words_of(label)
         own = (word in _OF_ANY_TERM or f" {word.rstrip('s')}" in self._title for word in words)
-        has_line = any(ANY_TERM in values for values in self.values.values())
-        return has_line and bool(ANY_LINE.search(" ".join(words))) and all(own)
+        text = " ".join(words)
+        counts_events = "subject" not in words and _OF_EVENTS.search(text)
+        if (counts_events or ANY_LINE.search(text)) and all(own):
+            if any(ANY_TERM in values for values in self.values.values()):
+                statistics, inexact = ("events",) if counts_events else (), frozenset([(label, "")])
+                yield Meaning(
+                    Fit.LITERAL + (not statistics), (), statistics, every_term=True, inexact=inexact
+                )
 
 
 def _descriptions(output: Output) -> Iterator[str]:

@@ -31,7 +31,7 @@ SHARED_STATISTICS = {
             "Response",
         ),
     ),
-    "missing": Statistic(Kind.COUNT, names=("N missing", "NMiss", "Number missing")),
+    "missing": Statistic(Kind.COUNT, names=("N missing", "NMiss", "Number missing", "Unknown")),
     "denominator": Statistic(
         Kind.COUNT, names=("Denom", "Evaluable subjects", "Subjects assessed")
     ),
@@ -47,7 +47,7 @@ SHARED_STATISTICS = {
             "Subjects with an event",
         ),
     ),
-    "censored": Statistic(Kind.COUNT, names=("Censor",)),
+    "censored": Statistic(Kind.COUNT, names=("Censor", "Subjects without event")),
     "at_risk": Statistic(Kind.COUNT, names=("n.risk", "No. at risk", "Number at risk")),
     "rank": Statistic(Kind.COUNT),
     "n_used": Statistic(Kind.COUNT, "Rows used"),
@@ -116,7 +116,15 @@ SHARED_STATISTICS = {
 PAIR_NAMES: dict[tuple[str, ...], tuple[str, ...]] = {
     ("min", "max"): ("Range",),
     ("n", "percent"): ("No. (%)",),
-    ("q1", "q3"): ("IQR", "IQ range", "Interquartile range", "Quartiles"),
+    ("q1", "q3"): (
+        "IQR",
+        "IQ range",
+        "Interquartile range",
+        "Quartiles",
+        "25% and 75%-ile",
+        "25th, 75th percentile",
+        "25th, 75th percentiles",
+    ),
 }
 INTERVAL_NAMES = ("CI", "CL", "Confidence interval", "Confidence limits", "Conf. int.")
 # Each group holds names of one estimate. A table that declares one of them has them all.

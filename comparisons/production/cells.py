@@ -9,6 +9,7 @@ from decimal import Decimal
 from typing import Any, Iterable
 
 from comparisons.common.results import Caution
+from comparisons.production.moments import moment_of
 from comparisons.production.printed import Printed
 
 BOUNDS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
@@ -60,7 +61,8 @@ class ProductionCell:
         Beyond its rounding, the cell may be off by `relative` of the value, plus its `slack`.
         """
         if isinstance(value, str):
-            return value == self.printed, math.nan, 0.0
+            same = value == self.printed or (moment_of(value) or value) == moment_of(self.printed)
+            return same, math.nan, 0.0
         if self.parsed is None:
             return False, math.nan, 0.0
         if self.parsed.number is None or value is None or not math.isfinite(value):

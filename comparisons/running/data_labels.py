@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, Iterator
 
 from comparisons.common.results import key_text
 from comparisons.matching.data_labels import DataLabels
+from comparisons.matching.vocabulary import TIME_WORDS
 from comparisons.plan.model import Output
 
 if TYPE_CHECKING:
@@ -150,6 +151,8 @@ class _Collector:
         is_text = values.dtype.kind != "f"
 
         def names_of(value: str) -> list[str]:
+            if not (is_text or names) and "VIS" in column.upper():
+                return [f"{word} {value}" for word in TIME_WORDS]
             return [*names.get(value, ()), *[value] * (is_text and len(value) > 1)]
 
         found.selected += [*names_of(own), *found.groups[column].get(own, ())]

@@ -35,6 +35,7 @@ OUTPUTS = """\
 - {id: measures, method: summary, variables: [AGE, WEIGHTBL]}
 - {id: sex, method: frequency, variables: [SEX, AGEGR1], total: true, test: chi-square}
 - {id: sex-alone, method: frequency, variables: [SEX]}
+- {id: flags, method: frequency, variables: [RESP, SEX]}
 - {id: events, method: incidence, dataset: adae, terms: [AEBODSYS, AEDECOD], sort: alphabetical}
 - {id: tested, method: incidence, dataset: adae, terms: [AEBODSYS, AEDECOD], fisher: true}
 - id: graded
@@ -149,7 +150,9 @@ class Trial:
         return checked, outcomes
 
     def write_table(self, lines, title="Table 1"):
-        """Lines of cells parted by `|`. Headings end at `---`, and `*2` spans two columns."""
+        """Cells are parted by `|`, `---` ends the headings, `*2` spans, and `^` is a footnote."""
+        notes = [f"<p>{line[1:]}</p>" for line in lines if line.startswith("^")]
+        lines = [line for line in lines if not line.startswith("^")]
         cut, rows = lines.index("---"), []
         for at, line in enumerate(lines):
             tag, cells = "th" if at < cut else "td", []
@@ -159,7 +162,7 @@ class Trial:
                 cells.append(f'<{tag} colspan="{span or 1}">{text}</{tag}>')
             rows.append(f"<tr>{''.join(cells)}</tr>" if cells else "</thead><tbody>")
         path = self.folder / "delivered.html"
-        page = f"<p>{title}</p><table><thead>{''.join(rows)}</tbody></table>"
+        page = f"<p>{title}</p><table><thead>{''.join(rows)}</tbody></table>{''.join(notes)}"
         path.write_text(f'<meta charset="utf-8">{page}', encoding="utf-8")
         return path
 

@@ -47,6 +47,34 @@ LAYOUTS = {
         Male sex, no. (%)|1 (2)|1 (2)|1 (2)  => n percent: SEX, M, {HIGH}
         """,
     ),
+    "statistics in a footnote": (
+        "age flags",
+        f"""
+        Characteristic|Placebo, N = 32|High Dose Drug, N = 28
+        ---
+        Age|1 (1, 2)|1 (1, 2)                => median q1 q3: AGE, {HIGH}
+          Unknown|0|0                        => missing: AGE, {HIGH}
+        Resp|1 (2%)|1 (2%)                   => n percent: RESP, Y, {HIGH}
+        Baseline weight||
+          Mean 95% CI|(1, 2)|(1, 2)          => ?
+          25% and 75%-ile|1, 2|1, 2          => q1 q3: WEIGHTBL, {HIGH}
+          Mean (SD)|1.0|1.0                  => mean: WEIGHTBL, {HIGH}
+        ^Median (Q1, Q3); n (%)
+        """,
+    ),
+    "lines of totals within each class": (
+        "events",
+        f"""
+        {ARMS}
+        ---
+        Total number of patients with at least one adverse event|1 (2)|1 (2)|1 (2) => \
+            n percent: (any), (any), {HIGH}
+        Overall total number of events|1|1|1 => events: (any), (any), {HIGH}
+        SKIN DISORDERS|||
+          Subjects with TEAEs|1|1|1          => n: SKIN DISORDERS, (any), {HIGH}
+          Number of events|1|1|1             => events: SKIN DISORDERS, (any), {HIGH}
+        """,
+    ),
     "a lone variable under another's name": (
         "age-alone",
         f"""
