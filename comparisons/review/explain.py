@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import textwrap
 from pathlib import Path
 from typing import Iterator
 
@@ -18,13 +17,12 @@ from comparisons.report.privacy import Disclosure
 from comparisons.report.terminal import say
 from comparisons.review.content import DatasetReview, Review, Stage, review_of, size_text
 from comparisons.review.page import write_page
+from comparisons.review.plan_text import wrapped
 from comparisons.running import provenance
 from comparisons.running.fingerprints import input_digests
 from comparisons.running.inputs import Job
 from comparisons.running.python_side import PythonSide
 from comparisons.running.row_counts import count_rows
-
-WIDTH = 100
 
 
 def run_explain(path: Path, only: tuple[str, ...], out: Path | None) -> int:
@@ -71,12 +69,12 @@ def lines_of(review: Review) -> Iterator[str]:
         yield f"{each.id}  {each.title}".rstrip()
         yield " · ".join(filter(None, [each.place, _sections(review.plan, each.output)]))
         yield ""
-        yield from _wrapped(each.paragraph, 2)
+        yield from wrapped(each.paragraph, 2)
         yield from (f"    {line}" for line in each.options)
         for name, text in each.readings.items():
-            yield from _wrapped(f"Reading `{name}`: {text}", 2, 4)
+            yield from wrapped(f"Reading `{name}`: {text}", 2, 4)
         for caution in each.cautions:
-            yield from _wrapped(f"Caution {caution.text}", 2, 4)
+            yield from wrapped(f"Caution {caution.text}", 2, 4)
         yield ""
         for name in each.datasets:
             if name in shown:
@@ -103,20 +101,6 @@ def _dataset(dataset: DatasetReview) -> Iterator[str]:
 
 def _stages(stages: list[Stage]) -> Iterator[str]:
     for number, stage in enumerate(stages, 1):
-        yield from _wrapped(f"{number:>2}. {stage.words}", 3, 7)
+        yield from wrapped(f"{number:>2}. {stage.words}", 3, 7)
         yield from (f"         {line}" for line in stage.lines)
         yield f"       {stage.place}: {size_text(stage.before)} -> {size_text(stage.after)}"
-
-
-def _wrapped(text: str, indent: int, hanging: int | None = None) -> list[str]:
-    first, later = " " * indent, " " * (hanging or indent)
-    if len(first + text) <= WIDTH:
-        return [first + text]
-    return textwrap.wrap(
-        text,
-        WIDTH,
-        initial_indent=first,
-        subsequent_indent=later,
-        break_long_words=False,
-        break_on_hyphens=False,
-    )

@@ -99,6 +99,8 @@ CHOICES: dict[tuple[str, Any], str] = {
 # A sentence for any other value. {} stands for the value.
 SENTENCES = {
     "covariates": "The covariates are {}.",
+    "covariance": "The covariance structure is {}.",
+    "estimation": "Estimation is by {}.",
     "factors": "The model treats {} as categorical.",
     "strata": "It is stratified by {}.",
     "observed": "Only records with {} are assessed.",

@@ -37,6 +37,7 @@ def analysis_in_words(output: Output, text: PlanText) -> tuple[list[str], list[s
             sentences.append(sentence)
         elif value is not False or name in output.stated:
             lines += text.lines(name, value)
+    sentences += output.declaration.footnotes(output.options)
     for side, program in output.programs.items():
         function = f"{program['function']} in {text.file(program['file'])}"
         sentences.append(f"On the {side.title()} side, your function {function} computes it.")
@@ -84,11 +85,12 @@ def _sentence(output: Output, name: str, text: PlanText) -> str | None:
     if name == "confidence":
         return f"Confidence limits are at {100 * value:.10g}%."
     if name == "visit":
-        order = value["levels"] or value["order_by"] or value["variable"]
-        return f"The visit is {value['variable']}, in the order of {text.value(order)}."
+        order = value["levels"] or value["order_by"]
+        ordered = f", in the order of {text.value(order)}" if order else ""
+        return f"The visit is {value['variable']}{ordered}."
     if isinstance(value, (str, bool)) and (name, value) in CHOICES:
         return CHOICES[name, value]
-    if name in CONVENTIONS:
+    if output.declaration.options.options[name].inherit in CONVENTIONS:
         source = "stated for this output" if name in output.stated else "the plan's convention"
         return f"The choice of {name} is `{text.plain(value)}`, which is {source}."
-    return SENTENCES[name].format(text.value(value)) if name in SENTENCES else None
+    return SENTENCES[name].format(text.value(_term(name, value))) if name in SENTENCES else None

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import string
+import textwrap
 from pathlib import Path
 from typing import Any, Iterable, Mapping
 
@@ -11,6 +12,23 @@ from comparisons.plan.model import Plan
 from comparisons.report.options import option_text
 from comparisons.report.privacy import Disclosure
 from comparisons.syntax.nodes import Place
+
+WIDTH = 100
+
+
+def wrapped(text: str, indent: int, hanging: int | None = None) -> list[str]:
+    """Lines for a terminal. Identifiers are never split."""
+    first, later = " " * indent, " " * (hanging or indent)
+    if len(first + text) <= WIDTH:
+        return [first + text]
+    return textwrap.wrap(
+        text,
+        WIDTH,
+        initial_indent=first,
+        subsequent_indent=later,
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
 
 
 def listed(items: Iterable[str], last: str = "and") -> str:

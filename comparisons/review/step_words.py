@@ -8,7 +8,7 @@ from comparisons.review.plan_text import PlanText, is_expression, is_given, name
 
 # What is in [brackets] is said only if its options are given. Any option that the sentence does
 # not take is listed under it, so that nothing is hidden.
-_SENTENCES = {
+STEP_SENTENCES = {
     "compute": "Compute these columns, in order.",
     "filter": "Keep the rows with {where}.",
     "keep": "Keep only the columns {columns}.",
@@ -109,7 +109,7 @@ def step_in_words(step: Mapping[str, Any], text: PlanText) -> tuple[str, list[st
     options = {name: value for name, value in step.items() if _is_set(name, value)}
     if "days_after" in step and step["days_after"] is None:
         options.pop("last_dose", None)  # It has a default, but no effect.
-    pieces = _SENTENCES.get(options.pop("step"), "").replace("]", "[").split("[")
+    pieces = STEP_SENTENCES.get(options.pop("step"), "").replace("]", "[").split("[")
     said = "".join(piece for piece in pieces if set(names_in(piece)) <= set(options))
     sentences, lines = [text.filled(said, options)], []
     for name, value in options.items():
