@@ -9,8 +9,9 @@ from typing import Sequence
 from comparisons.common.errors import InputError
 from comparisons.common.files import replacing
 from comparisons.common.results import Value
+from comparisons.common.text import inert
 from comparisons.plan.model import Plan
-from comparisons.report.values import exact, inert
+from comparisons.report.values import exact
 from comparisons.review.behind import ROW, Part, Traced
 from comparisons.running.python_side import plain_columns
 
