@@ -177,6 +177,7 @@ class _Loader:
             readings=readings,
             tables=[self.path.parent / name for name in settings["tables"]],
             labels=labels,
+            populations={name: own.values for name, own in populations.items()},
             pass_over=[entry for entries in pass_over for entry in entries or ()],
             **{key: settings[key] for key in ("simulated", "subject", "alpha", "conventions")},
         )

@@ -127,6 +127,8 @@ class Plan:
     pass_over: list[dict[str, Any]] = field(default_factory=list)
     # Those of the plan's own text, which bear on every output.
     cautions: list[Caution] = field(default_factory=list)
+    # The `dataset` and `where` of each, whether or not an output uses it, for the diagnosis.
+    populations: dict[str, dict[str, Any]] = field(default_factory=dict)
 
     def cautions_on(self, output: Output) -> list[Caution]:
         """Those that the plan's text raises, before any data are read."""
