@@ -20,7 +20,13 @@ from comparisons.methods.margins import (
     margins_of,
     ratio_margin_rule,
 )
-from comparisons.methods.shared import CONTRASTS, OTHER_CONFIDENCE, WALD, ratio_table
+from comparisons.methods.shared import (
+    CONTRASTS,
+    OTHER_CONFIDENCE,
+    WALD,
+    omitted_groups,
+    ratio_table,
+)
 from comparisons.syntax.column_options import COLUMNS, CONDITION
 from comparisons.syntax.conventions import conventional
 from comparisons.syntax.options import (
@@ -116,6 +122,7 @@ METHOD = Method(
         },
         _proportion_rule,
     ),
+    footnotes=omitted_groups,
     tables=(
         Table(
             "proportions",

@@ -12,7 +12,9 @@ from pyimpl.expressions.evaluation import Tree, columns_in, mask, vector
 from pyimpl.frames.columns import as_text, take_rows
 from pyimpl.frames.grouping import refuse_duplicates
 from pyimpl.outputs.selection import Selection
+from pyimpl.outputs.tables import Needed
 
+_WHOLE = "the analysis"
 _COMPARISONS = ("==", "!=", "<", "<=", ">", ">=", "in", "not_in", "contains", "starts_with")
 
 
@@ -37,9 +39,11 @@ def complete_rows(data: Selection, outcomes: Sequence[str], others: Sequence[str
 
 
 def caution_incomplete(
-    data: Selection, outcomes: Sequence[str], others: Sequence[str], of: str = "the analysis"
+    data: Selection, outcomes: Sequence[str], others: Sequence[str], of: str = _WHOLE
 ) -> None:
     """Raise a caution if a row has its `outcomes` and is lost for want of one of the `others`."""
+    if of == _WHOLE:
+        data.note(Needed(data.rows, [*outcomes, *others]))
     observed = data.rows[list(outcomes)].notna().all(axis=1).to_numpy()
     lacking = {name: observed & data.rows[name].isna().to_numpy() for name in others}
     names = [name for name, rows in lacking.items() if rows.any()]

@@ -48,12 +48,15 @@ def run(data: Selection, options: Options) -> list[Table]:
     counted, response = Counted(data, options), options["response"]
     if isinstance(response.get("op"), str):
         return _tables(data, options, counted, response)
-    results = [_tables(data, options, counted, condition) for condition in response.values()]
+    results = [_tables(data, options, counted, tree, label) for label, tree in response.items()]
     return [stack_under("response", dict(zip(response, parts))) for parts in zip(*results)]
 
 
-def _tables(data: Selection, options: Options, counted: Counted, response: Tree) -> list[Table]:
+def _tables(
+    data: Selection, options: Options, counted: Counted, response: Tree, label: str | None = None
+) -> list[Table]:
     responds = counted.responders(response)
+    counted.note(responds, response, label)
     arms = {arm: _pooled(counted.by_stratum(responds, arm)) for arm in counted.arms}
     rows = {
         arm: {"n": own.responders, "denominator": own.size}

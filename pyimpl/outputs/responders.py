@@ -14,6 +14,7 @@ from pyimpl.frames.grouping import Groups, level_codes, shared_codes
 from pyimpl.outputs.incomplete import missing_columns, undecided, whose
 from pyimpl.outputs.options import Comparison
 from pyimpl.outputs.selection import Selection
+from pyimpl.outputs.tables import Tally
 from pyimpl.stats.paired_proportions import Pairs
 from pyimpl.stats.proportions import Binomial
 
@@ -72,6 +73,18 @@ class Counted:
         if self._options["responds"] is None:
             self._caution_mixed(some & self._having(~meets & ~unknown))
         return some
+
+    def note(self, responds: np.ndarray, condition: Tree, label: str | None) -> None:
+        """Tell `trace` the records behind the responders and behind the denominator."""
+        data, assessed = self._data, self._assessed
+        labels = {} if label is None else {"response": [label]}
+        lines = np.where(responds[self._place] & mask(condition, assessed), 0, -1)
+        rules = [self._options["observed"], condition]
+        data.note(Tally("proportions", "n", assessed, lines, labels=labels, conditions=rules))
+        everyone = data.subjects if self._options["missing"] == "non-responder" else None
+        counted = assessed if everyone is None else everyone
+        lines = np.zeros(len(counted), dtype=int)
+        data.note(Tally("proportions", "denominator", counted, lines, conditions=rules[:1]))
 
     def by_stratum(self, responds: np.ndarray, arm: str | None) -> list[Binomial]:
         own = self.arms[arm]

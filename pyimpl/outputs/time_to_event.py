@@ -15,7 +15,7 @@ from pyimpl.outputs.options import TimeToEvent
 from pyimpl.outputs.records import arm_table
 from pyimpl.outputs.regression import Arm
 from pyimpl.outputs.selection import Selection
-from pyimpl.outputs.tables import Table
+from pyimpl.outputs.tables import Table, Tally
 
 
 def read_times(data: Selection, rows: pd.DataFrame, name: str) -> np.ndarray:
@@ -40,6 +40,8 @@ def read_events(data: Selection, rows: pd.DataFrame, options: TimeToEvent) -> np
             f"{'events' if event[unknown].any() else 'censored'}. Add `not missing({name})` to "
             "`where` to leave them out, as SAS does, or to `event` to censor them.",
         )
+    for statistic, own in (("n", event | ~event), ("events", event), ("censored", ~event)):
+        data.note(Tally("counts", statistic, rows, np.where(own, 0, -1), counts_rows=True))
     return event
 
 
