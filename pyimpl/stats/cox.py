@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
+from scipy.linalg import eigh
 
 from pyimpl.errors import Refusal, first_few
 from pyimpl.stats.large_sample import ChiSquare, chi_square_test, score_test
@@ -123,7 +124,7 @@ def fit_cox(
     if clusters is not None:
         residuals = pd.DataFrame(np.vstack([part.score_residuals(beta) for part in parts]))
         sums = residuals.groupby(np.asarray(clusters)[np.concatenate(members)]).sum().to_numpy()
-        covariance = covariance @ sums.T @ sums @ covariance
+        covariance = _sandwich(sums.T @ sums, best.information)
     tests = {
         "likelihood-ratio": chi_square_test(2 * (best.value - null.value), len(beta)),
         "score": score_test(null.score, null.information),
@@ -138,6 +139,17 @@ def fit_cox(
     )
 
 
+def _sandwich(meat: np.ndarray, information: np.ndarray) -> np.ndarray:
+    if eigh(meat, information, eigvals_only=True)[0] <= _VANISHED:
+        raise Refusal(
+            "no-variation",
+            "The sandwich covariance is singular, as it is when an arm or a level has one subject. "
+            "Remove `robust`, or combine sparse levels.",
+        )
+    bread = np.linalg.inv(information)
+    return bread @ meat @ bread
+
+
 def _members(strata: ArrayLike | None, size: int) -> list[np.ndarray]:
     labels = np.zeros(size) if strata is None else np.asarray(strata)
     return list(pd.Series(labels).groupby(labels).indices.values())
@@ -145,7 +157,6 @@ def _members(strata: ArrayLike | None, size: int) -> list[np.ndarray]:
 
 def _maximise(parts: list[_Stratum], terms: pd.Index, events: int) -> tuple[Likelihood, Likelihood]:
     """The likelihood at zero and at its maximum, which must exist."""
-    from scipy.linalg import eigh
 
     def at(beta: np.ndarray) -> Likelihood:
         value, score, information = zip(*(part.likelihood(beta) for part in parts))

@@ -108,6 +108,7 @@ def test_the_fit_equals_statsmodels(ties):
         ("monotone-likelihood", {"DAYS": [1, 2, 3, 7, 8, 9] * 2}, {}),
         ("monotone-likelihood", {"AGE": TWO_SITES["DAYS"]}, {"covariates": ["AGE"]}),
         ("aliased", {}, {"covariates": ["SITE"], "strata": ["SITE"]}),
+        ("no-variation", {"DAYS": 5, "CNSR": 0}, {"robust": True}),
         ("bad-time", {"START": 3}, {"entry": "START"}),
         ("duplicate-rows", {"USUBJID": list("abcdefghijkk")}, {}),
     ],
