@@ -84,7 +84,7 @@ outputs:
   - for_each: {events: $event_listings}
     id: listing-ae-$events.id
     title: $events.name, with estimated study days flagged (D day, M month and day, Y all)
-    sap: ["4.1.4", "4.8.1"]
+    sap: ["4.8.1", "4.1.4"]
     method: listing
     population: fas
     where: $events.where

@@ -29,7 +29,7 @@ variables:
 
 outputs:
   - for_each: {set: [$ss, $fas, $pp, $pspc]}
-    defaults: {sap: ["4.1.2", "4.3"], population: $set.id, total: true, statistics: $statistics}
+    defaults: {sap: ["4.3", "4.1.2"], population: $set.id, total: true, statistics: $statistics}
     outputs:
       - id: demographics-$set.id
         title: Age, years of disease and days of the current exacerbation, $set.name
@@ -51,7 +51,7 @@ outputs:
         variables: [WEIGHT, HEIGHT, BMI]
       - id: bmi-category-$set.id
         title: BMI category, $set.name
-        sap: ["4.1.1.2", "4.3"]
+        sap: ["4.3", "4.1.1.2"]
         method: frequency
         dataset: body_size
         by: $visit
@@ -114,7 +114,7 @@ outputs:
     outputs:
       - id: listing-demographics
         title: Demographics and disease, with estimated durations flagged (D day, M month and day)
-        sap: ["4.1.4", "4.3"]
+        sap: ["4.3", "4.1.4"]
         method: listing
         dataset: adsl
         keys: $patient
@@ -136,7 +136,7 @@ outputs:
         total: true
       - id: listing-history
         title: Medical history, with estimated study days flagged (D day, M month and day)
-        sap: ["4.1.4", "4.4"]
+        sap: ["4.4", "4.1.4"]
         method: listing
         dataset: admh
         keys: [$patient, MHSEQ]

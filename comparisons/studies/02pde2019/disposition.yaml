@@ -38,7 +38,7 @@ outputs:
         figures: [{type: consort, title: "CONSORT diagram: enrolment", flow: [Screened, Randomised]}]
       - id: consort
         title: Flow of randomised patients
-        sap: ["3.1", "4.2"]
+        sap: ["4.2", "3.1"]
         method: criteria
         population: fas
         criteria:
@@ -59,7 +59,7 @@ outputs:
             flow: [Full analysis set, Safety set, Completed treatment, Per-protocol set]
       - id: analysis-sets
         title: Patients in each analysis set
-        sap: ["3.1", "4.2"]
+        sap: ["4.2", "3.1"]
         method: frequency
         population: fas
         variables: [FASFL, PPFL, SSFL, PSFL, PSPCFL]
@@ -79,7 +79,7 @@ outputs:
         denominator: population
       - id: deviations
         title: Major and minor protocol deviations
-        sap: ["3.3", "4.2"]
+        sap: ["4.2", "3.3"]
         method: incidence
         dataset: addv
         population: ss

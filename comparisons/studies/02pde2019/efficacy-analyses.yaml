@@ -42,7 +42,7 @@ outputs:
       - for_each: {endpoint: $endpoints}
         id: imputed-$endpoint.code-$group.id
         title: $endpoint.name, multiple imputation, $group.name
-        sap: ["4.1.5", $endpoint.sap, $group.sap]
+        sap: [$endpoint.sap, "4.1.5", $group.sap]
         readings: [imputation, site-pooling, $endpoint.readings]
         display: {decimals: 0}
         method: multiple_imputation
@@ -99,7 +99,7 @@ outputs:
       - id: responders-$response.id-nri-$group.id
         title: $response.name, missing taken as no response, $group.name
         readings: [proportion-test]
-        sap: ["4.1.5", "4.7.2", $group.sap]
+        sap: ["4.7.2", "4.1.5", $group.sap]
         method: proportion
         dataset: $response.dataset
         population: fas
@@ -109,7 +109,7 @@ outputs:
         figures: $forests
       - id: logistic-$response.id-nri-$group.id
         title: $response.name at any week, logistic regression, missing taken as no response, $group.name
-        sap: ["4.1.5", "4.7.2", $group.sap]
+        sap: ["4.7.2", "4.1.5", $group.sap]
         readings: [logistic-model]
         method: logistic
         dataset: ${response.ever}_imputed

@@ -1,7 +1,7 @@
 # Every efficacy analysis runs on all patients and again in the four subgroups.
 variables:
   endpoints:
-    - {code: POS, name: PANSS positive subscale (primary), sap: ["4.1", "4.1.3", "4.7.1"], readings: []}
+    - {code: POS, name: PANSS positive subscale (primary), sap: ["4.7.1", "4.1", "4.1.3"], readings: []}
     - {code: TOTAL, name: PANSS total, sap: "4.7.2", readings: []}
     - {code: NEG, name: PANSS negative subscale, sap: "4.7.2", readings: []}
     - {code: GEN, name: PANSS general psychopathology, sap: "4.7.2", readings: []}
@@ -25,7 +25,7 @@ outputs:
     id: scores-$set.id
     title: Efficacy scores and their change from baseline, $set.name
     readings: [missing-values, nominal-visits]
-    sap: ["4.1.2", "4.7.1", "4.7.2"]
+    sap: ["4.7.1", "4.7.2", "4.1.2"]
     method: summary
     missing_counts: subjects
     dataset: adeff

@@ -101,11 +101,13 @@ outputs:
             statistics: $box_statistics
           - id: laboratory-shifts
             title: Shifts from day 1 between low, normal and high
+            readings: [scheduled-visits]
             method: shift
             where: DIPSTICK == "N" and VISITNUM > 3
             levels: [L, N, H]
           - id: urinalysis-shifts
             title: Shifts from day 1 in urine dipstick results
+            readings: [scheduled-visits]
             method: shift
             where: DIPSTICK == "Y" and VISITNUM > 3
             levels: [Normal, Abnormal]
@@ -114,7 +116,7 @@ outputs:
       - id: listing-laboratory
         title: Laboratory results, flagged low (L) or high (H) and as clinically significant (CS) or not
         readings: [plots, no-day-zero]
-        sap: ["4.1.4", "4.8.2"]
+        sap: ["4.8.2", "4.1.4"]
         keys: [$patient, $visit, ADT, ADY, PARAMCD]
         columns: [RESULT, CHG]
         figures: [$change_boxes]
@@ -155,6 +157,7 @@ outputs:
         criteria: [{label: Abnormal, when: ANRIND != "N"}]
       - id: vital-signs-shifts
         title: Shifts in vital signs between low, normal and high
+        readings: [scheduled-visits]
         method: shift
         dataset: vital_sign_categories
         where: $pre_dose_on_day_1.post
@@ -186,6 +189,7 @@ outputs:
         criteria: [{label: Abnormal, when: STATE == "Abnormal"}]
       - id: ecg-shifts
         title: ECG abnormalities that appeared or resolved since baseline
+        readings: [scheduled-visits]
         method: shift
         where: PARAMCD != "HR" and VISITNUM > 2
         baseline: BSTATE
@@ -204,7 +208,7 @@ outputs:
   - id: listing-ecg
     title: ECG heart rate and intervals
     readings: [plots]
-    sap: ["4.1.3", "4.3", "4.8.3.2"]
+    sap: ["4.8.3.2", "4.1.3", "4.3"]
     method: listing
     dataset: adeg
     population: fas

@@ -34,7 +34,7 @@ outputs:
     total: true
   - id: listing-medication
     title: Medication, with estimated study days flagged (D day, M month and day)
-    sap: ["4.1.1.13", "4.1.4", "4.5"]
+    sap: ["4.5", "4.1.1.13", "4.1.4"]
     method: listing
     dataset: adcm
     population: fas

@@ -136,7 +136,7 @@ outputs:
         variables: $protocol_parameters
       - id: troughs-$set.id
         title: Trough concentrations, and their ratio to the one before, $set.name
-        sap: ["4.1.1.14", "4.6", "4.10"]
+        sap: ["4.6", "4.1.1.14", "4.10"]
         method: summary
         missing_counts: subjects
         dataset: troughs
@@ -165,7 +165,7 @@ outputs:
   - id: listing-pk-parameters
     title: Pharmacokinetic parameters of each patient
     readings: $profile_readings
-    sap: ["4.1.4", "4.6"]
+    sap: ["4.6", "4.1.4"]
     method: listing
     dataset: adpp
     population: fas
@@ -176,7 +176,7 @@ outputs:
       - id: pk-profiles
         title: Non-compartmental analysis of each profile, with the excluded ones marked
         readings: $profile_readings
-        sap: ["4.1.1.14", "4.6", "4.10"]
+        sap: ["4.6", "4.1.1.14", "4.10"]
         method: nca
         dataset: samples
         population: ss
@@ -205,6 +205,7 @@ outputs:
         title: Dose linearity, as the difference between doses in log $parameter
         method: ancova
         dataset: log_exposure
+        display: {decimals: 2}
         by: [DAY]
         model: LOG$parameter ~ ACTARM
   - id: pk-variability

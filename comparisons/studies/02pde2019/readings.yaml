@@ -38,7 +38,8 @@ readings:
     sampling, the 24-hour sample of day 1 is shown as the pre-dose sample of day 2.
   missing-values: >-
     The number of missing values (SAP 4.1.2) counts the patients of the analysis set who have no value, with or
-    without a record. By rater, it counts records without a value.
+    without a record. At early termination, it therefore counts everyone who had no such visit. By rater, it
+    counts records without a value.
   plots: >-
     SAP 4.1.3 chooses box plots or means by the look of a Q-Q plot. Laboratory tests, the ECG and the ESRS get
     box plots with outliers, which are drawn from the listings by randomised arm. Vital signs get means with SD.
@@ -87,6 +88,9 @@ readings:
   event-differences: >-
     SAP 4.8.1 compares events between treatments, so each pair of arms is compared. The Agresti-Caffo limits are
     95%.
+  scheduled-visits: >-
+    The shift tables of SAP 4.8.2 and 4.8.3 compare baseline with "all post-baseline values". They do so at each
+    scheduled visit and at early termination. Unscheduled visits are only listed.
   laboratory-flags: >-
     A laboratory value on a normal limit is normal (SAP 4.8.2). A dipstick result is normal only when it is
     negative.

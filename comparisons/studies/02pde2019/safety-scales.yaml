@@ -55,7 +55,7 @@ defaults: {population: ss}
 outputs:
   - id: esrs
     title: ESRS parts, total (DIMD) and global impressions, and their change from baseline
-    sap: ["4.1.1.11", "4.8.3.5"]
+    sap: ["4.8.3.5", "4.1.1.11"]
     method: summary
     missing_counts: subjects
     dataset: adesrs
@@ -68,7 +68,7 @@ outputs:
   - id: listing-esrs
     title: ESRS parts, total (DIMD) and global impressions
     readings: [plots]
-    sap: ["4.3", "4.8.3.5"]
+    sap: ["4.8.3.5", "4.3"]
     method: listing
     dataset: adesrs
     population: fas

@@ -98,7 +98,7 @@ outputs:
   - id: listing-panss
     title: PANSS scores and response
     readings: [panss-response, no-day-zero]
-    sap: ["4.1.1.1", "4.1.1.7", "4.1.1.7.1", "4.1.4"]
+    sap: ["4.1.1.7", "4.1.1.7.1", "4.1.1.1", "4.1.4"]
     method: listing
     dataset: panss_listing
     population: fas

@@ -37,7 +37,7 @@ outputs:
           - id: disposition-$set.id-$stage.id
             title: Dosing, completion, reasons for leaving and sites, $set.label ($stage.label)
             readings: [leaving-by-stage, per-protocol]
-            sap: ["4", "6"]
+            sap: ["6", "4"]
             method: frequency
             variables: [SAFFL, LEFTFL, STATUS, $stage.reasons, SITEID]
             denominator: population

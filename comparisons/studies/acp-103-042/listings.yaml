@@ -31,7 +31,7 @@ outputs:
   - for_each: {stage: $stages}
     id: list-exclusions-$stage.id
     title: Subjects left out of an analysis set ($stage.label)
-    sap: ["4", "6"]
+    sap: ["6", "4"]
     dataset: adsl_$stage.id
     where: not missing(EXCLUDED)
     keys: [USUBJID]
@@ -87,7 +87,7 @@ outputs:
             columns: [ADY, AVISIT, ANL01FL, AVAL, BASE, CHG]
       - id: data-medications
         title: Stages and treatments of each medication
-        sap: ["5.5", "11"]
+        sap: ["11", "5.5"]
         dataset: staged_medications
         keys: [USUBJID, CMSEQ]
         columns: [STAGE1FL, STAGE2FL, PLACEBOFL, PIMFL]

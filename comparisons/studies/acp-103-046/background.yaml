@@ -15,10 +15,10 @@ outputs:
   - defaults: {sap: "6", method: frequency, population: randomised}
     outputs:
       - {id: sites-$run.id, title: "Subjects enrolled at each site ($run.label)", variables: [SITEID]}
-      - {id: analysis-sets-$run.id, title: "Analysis sets ($run.label)", sap: ["4", "6"], variables: [SAFFL, FASFL]}
+      - {id: analysis-sets-$run.id, title: "Analysis sets ($run.label)", sap: ["6", "4"], variables: [SAFFL, FASFL]}
       - id: covid-terminations-$run.id
         title: Early terminations through COVID-19, after the interim analysis ($run.label)
-        sap: ["3.6", "6"]
+        sap: ["6", "3.6"]
         subgroup: IA1FL == "N"
         where: COVIDFL == "Y"
         variables: [DCREASON]
@@ -34,7 +34,7 @@ outputs:
           - {id: screen-failures-$run.id, title: "Reasons for screen failure ($run.label)"}
           - id: covid-screen-failures-$run.id
             title: Screen failures through COVID-19, after the interim analysis ($run.label)
-            sap: ["3.6", "6"]
+            sap: ["6", "3.6"]
             subgroup: IA1FL == "N"
             where: COVIDFL == "Y"
 
@@ -99,7 +99,7 @@ outputs:
     id: deviations-$relation.id-$run.id
     title: Major deviations $relation.label ($run.label)
     readings: [before-covid]
-    sap: ["3.6", "7"]
+    sap: ["7", "3.6"]
     method: incidence
     dataset: dv
     population: randomised

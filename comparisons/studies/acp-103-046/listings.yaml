@@ -34,7 +34,7 @@ outputs:
     columns: [SITES, RANDOMISING, SCREENED, PEOPLE, RANDOMISED]
   - id: list-exclusions
     title: Subjects left out of an analysis set
-    sap: ["4", "6"]
+    sap: ["6", "4"]
     dataset: adsl
     where: not missing(EXCLUDED)
     keys: [USUBJID]

@@ -116,7 +116,7 @@ variables:
     last_dose: "5.4.1"
     windows: "5.3"
     event_rules: ["5.4.3", "5.4.4", "5.4.5", "14.1"]
-    medication_rules: ["5.4.2", "10"]
+    medication_rules: ["10", "5.4.2"]
     laboratory_rules: ["5.4.6", "14.3.1"]
     disposition: "6"
     demographics: "8.1"
@@ -135,7 +135,7 @@ variables:
     interpretation: "14.3.7.2.3"
     ecg_listings: "14.3.7.2.4"
     examination: "14.3.8"
-    suicidality: ["5.2.6", "14.3.9.1"]
+    suicidality: ["14.3.9.1", "5.2.6"]
   # This plan's readings behind each shared derivation and output.
   rests_on:
     last_dose: expected-last-dose

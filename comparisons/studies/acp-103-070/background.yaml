@@ -8,10 +8,10 @@ defaults: {dataset: adsl}
 outputs:
   - defaults: {sap: "6", method: frequency, denominator: population, variables: [STATUS, DCREASON]}
     outputs:
-      - {id: analysis-set, title: Enrolled subjects who were dosed, sap: ["4", "6"], population: enrolled, variables: [SAFFL]}
+      - {id: analysis-set, title: Enrolled subjects who were dosed, sap: ["6", "4"], population: enrolled, variables: [SAFFL]}
       - {id: disposition, title: Completion and reasons for leaving}
       - {id: disposition-by-region, title: Completion and reasons for leaving by region, by: [REGION]}
-      - {id: covid-terminations, title: Reasons for leaving due to COVID-19, sap: ["3.6", "6"], where: COVIDFL == "Y", variables: [DCREASON]}
+      - {id: covid-terminations, title: Reasons for leaving due to COVID-19, sap: ["6", "3.6"], where: COVIDFL == "Y", variables: [DCREASON]}
 
   - for_each:
       relation:
@@ -20,7 +20,7 @@ outputs:
         - {id: not-covid, label: unrelated to COVID-19, where: not COVIDFL == "Y"}
     id: deviations-$relation.id
     title: Major deviations $relation.label
-    sap: ["3.6", "7"]
+    sap: ["7", "3.6"]
     method: incidence
     dataset: dv
     where: [DVCLASS == "MAJOR", $relation.where]

@@ -18,7 +18,7 @@ outputs:
   - for_each: {endpoint: $endpoints}
     id: responders-$endpoint.id
     title: $endpoint.name, observed cases
-    sap: ["12.1", "13.2"]
+    sap: ["13.2", "12.1"]
     method: criteria
     dataset: responders
     by: [AVISITN, AVISIT]
@@ -28,7 +28,7 @@ outputs:
     outputs:
       - id: cgii
         title: CGI-I by visit, as rated against the earlier study's baseline
-        sap: ["12.1", "13.1"]
+        sap: ["13.1", "12.1"]
         dataset: adqs_both
         where: PARAMCD == "CGII"
         variables: [AVAL]
@@ -38,7 +38,7 @@ outputs:
           - id: efficacy-scores-$view.id
             title: ABC subscales, CGI-S, RBS-R, VABS and CGSQ by visit ($view.label)
             readings: [vabs-score, four-decimals]
-            sap: ["5.1.1", "12.1", "13.1"]
+            sap: ["13.1", "12.1", "5.1.1"]
             where: PARAMCD != "CGII" and not starts_with(PARAMCD, "ESRS")
           - for_each: {group: $subgroups}
             id: abci-by-$group.id-$view.id

@@ -99,7 +99,7 @@ variables:
     last_dose: "5.4.1"
     windows: "5.3"
     event_rules: ["5.4.3", "5.4.4", "5.4.5", "14.1"]
-    medication_rules: ["5.4.2", "11"]
+    medication_rules: ["11", "5.4.2"]
     laboratory_rules: ["5.5", "14.2"]
     disposition: "6"
     demographics: "8.1"
@@ -118,7 +118,7 @@ variables:
     interpretation: "14.4"
     ecg_listings: "14.4"
     examination: "14.5.1"
-    suicidality: ["5.2.7", "14.6.1"]
+    suicidality: ["14.6.1", "5.2.7"]
   # This plan's readings behind each shared derivation and output.
   rests_on:
     last_dose: expected-last-dose

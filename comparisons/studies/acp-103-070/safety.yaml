@@ -28,7 +28,7 @@ outputs:
     id: esrs-$view.id
     title: ESRS-A total and global ratings by visit ($view.label)
     readings: $view.readings
-    sap: ["5.1.1", "14.6.2"]
+    sap: ["14.6.2", "5.1.1"]
     method: summary
     dataset: adqs_$view.period
     where: starts_with(PARAMCD, "ESRS") and ANL02FL == "Y"

@@ -108,7 +108,7 @@ outputs:
           readings: [no-lower-limit, preceding-visit]
     id: sap-lab-$table.id
     title: Subjects with a value $table.name on treatment
-    sap: ["8.3", "11.5"]
+    sap: ["11.5", "8.3"]
     readings: $table.readings
     method: criteria
     where: $on_treatment and not missing($table.flag)

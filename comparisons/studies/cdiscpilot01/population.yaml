@@ -34,7 +34,7 @@ outputs:
 
   - id: flow
     title: From screening to completion
-    sap: ["6", "9.1"]
+    sap: ["9.1", "6"]
     method: criteria
     dataset: screened
     population: null
@@ -50,7 +50,7 @@ outputs:
 
   - id: 14-1.01
     title: Populations
-    sap: ["6", "9.1", "13.1"]
+    sap: ["9.1", "6", "13.1"]
     method: criteria
     criteria:
       - {label: Intent-To-Treat (ITT), when: ITTFL == "Y"}

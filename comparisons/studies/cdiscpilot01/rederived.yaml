@@ -253,7 +253,7 @@ outputs:
           - {label: Same age group, when: AGE_GROUP == AGEGR1}
           - {label: Same BMI group, when: BMI_GROUP == BMIBLGR1}
 
-  - defaults: {dataset: events}
+  - defaults: {dataset: events, sap: "11.2"}
     outputs:
       - id: derived-events
         title: Start dates and treatment emergence

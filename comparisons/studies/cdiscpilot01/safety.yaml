@@ -59,6 +59,7 @@ outputs:
     outputs:
       - id: 14-5.01
         title: Treatment-emergent adverse events
+        readings: [worsening]
         sap: "11.2"
         production: $report
         accept:
