@@ -2,8 +2,8 @@
 # Without ties they are those of wilcox.test(). With ties it searches for a root instead.
 
 #' The median of `pair_sums`, and its limits. The statistic's exact `quantile` function places
-#' them, or without one its `variance`.
-hodges_lehmann <- function(sums, variance, quantile, confidence) {
+#' them, or without one its `variance`. A result within `noise` of 0 is 0.
+hodges_lehmann <- function(sums, variance, quantile, confidence, noise = 0) {
   count <- sums$count
   if (!count) {
     return(not_estimable("estimate", "lower", "upper"))
@@ -11,11 +11,12 @@ hodges_lehmann <- function(sums, variance, quantile, confidence) {
   if (is.null(quantile)) quantile <- function(p) floor(count / 2 + stats::qnorm(p) * sqrt(variance))
   depths <- rep_len(quantile((1 - confidence) / 2), 2)
   middle <- unique(c(floor((count + 1) / 2), ceiling((count + 1) / 2)))
-  c(
+  shifts <- c(
     estimate = mean(vapply(middle, sums$at, 0)),
     lower = if (depths[1] >= 1) sums$at(depths[1]) else NA_real_,
     upper = if (depths[2] >= 1) sums$at(count + 1 - depths[2]) else NA_real_
   )
+  replace(shifts, is_met(abs(shifts) <= noise), 0)
 }
 
 #' The sums of a value of `a` and one of `b`. Without `b`, each two of `a` count once, and so does

@@ -33,7 +33,7 @@ rank_sum_statistics <- function(first, second, noise, options) {
   excess <- sum(ranks[in_first]) - sizes[1] * mean(ranks)
   quantile <- if (exact) function(p) rank_sum_quantiles(p, ranks, in_first)
   c(
-    hodges_lehmann(pair_sums(first, -second), variance, quantile, options[["confidence"]]),
+    hodges_lehmann(pair_sums(first, -second), variance, quantile, options[["confidence"]], noise),
     rank_sum = sum(ranks[in_first]),
     z_value = (excess - 0.5 * sign(excess) * isTRUE(options[["continuity"]])) / sqrt(variance),
     p_value = if (variance > 0) rank_sum_p(ranks, in_first, exact, options) else NA_real_
@@ -90,7 +90,7 @@ signed_rank_statistics <- function(x, null, noise, options) {
   variance <- n * (n + 1) * (2 * n + 1) / 24
   quantile <- if (exact && n <= 200) function(p) stats::qsignrank(p, n)
   c(
-    hodges_lehmann(pair_sums(x / 2), variance, quantile, options[["confidence"]]),
+    hodges_lehmann(pair_sums(x / 2), variance, quantile, options[["confidence"]], noise),
     n_nonzero = size,
     signed_rank = if (size) sum(signed) / 2 else NA_real_,
     p_value = if (size) signed_rank_p(signed, exact, options) else NA_real_,

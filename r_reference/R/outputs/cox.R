@@ -67,7 +67,19 @@ fit_cox <- function(response, x, stratum, cluster, ties) {
     if (diff(range(fitted$linear.predictors)) > 10) refuse_monotone("hazard ratio")
     refuse("not-converged", "The Cox model did not converge. Simplify the model.")
   }
-  if (is.null(cluster)) fitted else fit(100, cluster = cluster)
+  if (is.null(cluster)) fitted else refuse_empty_sandwich(fit(100, cluster = cluster))
+}
+
+#' Gives the fit back, unless the sandwich leaves a combination of coefficients without variance.
+refuse_empty_sandwich <- function(fit) {
+  whitening <- backsolve(chol(fit$naive.var), diag(nrow(fit$var)))
+  if (smallest_eigenvalue(crossprod(whitening, fit$var %*% whitening)) <= 1e-8) {
+    refuse("no-variation", paste(
+      "The robust variance of a hazard ratio is zero, as when an arm has one subject.",
+      "Remove `robust`, or pool the small arm or level."
+    ))
+  }
+  fit
 }
 
 #' The coefficients' variances for covariates with an SD of 1. coxph() gives 0 for a singular one.
