@@ -75,7 +75,10 @@ run_rbmi <- function(frame, terms, roles, events, control, options) {
   }
   draws <- withCallingHandlers(
     rbmi::draws(frame, if (length(affected)) ice, vars, rbmi_method(options), quiet = TRUE),
-    error = refuse_failed_draws
+    error = function(error) {
+      refuse_failed_draws(error)
+      if (options[["draws"]] == "bayes") explain_stan_failure(error)
+    }
   )
   references <- stats::setNames(rep(control, nlevels(frame$arm)), levels(frame$arm))
   list(imputations = rbmi::impute(draws, references), failures = as.numeric(draws$n_failures))
@@ -112,4 +115,12 @@ refuse_failed_draws <- function(error) {
       "The imputation model could not be fitted to too many resamples. %s, or `strata`.", advice
     ))
   }
+}
+
+#' rstan reports a model that does not compile as no more than "invalid connection".
+explain_stan_failure <- function(error) {
+  stop(sprintf(
+    "rbmi could not run Stan: %s. `draws: bayes` needs rstan and a C++ compiler that works. %s",
+    conditionMessage(error), "With conda, set TBB_INC and TBB_LIB to its include and lib folders."
+  ), call. = FALSE)
 }
