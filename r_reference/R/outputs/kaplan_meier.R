@@ -65,7 +65,7 @@ reading_times <- function(asked, subjects) {
   asked <- unique(as.numeric(asked))
   tolerance <- sqrt(.Machine$double.eps) * max(1, mean(unique(subjects$recorded)))
   read <- vapply(asked, function(time) {
-    gaps <- abs(subjects$time - time)
+    gaps <- abs(subjects$recorded - time)
     if (min(gaps) <= tolerance) subjects$time[which.min(gaps)] else time
   }, 0)
   new_frame(list(asked = asked, read = read))
