@@ -3,16 +3,48 @@
 from __future__ import annotations
 
 import argparse
+import shlex
 from pathlib import Path
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("folder", type=Path, metavar="DIR", help="the folder of the datasets")
+    add = parser.add_argument
+    add("folder", type=Path, metavar="DIR", help="the folder of the datasets and any define.xml")
+    add(
+        "--tables",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="PATH",
+        help="draft outputs from the titles and labels of these delivered tables",
+    )
+    add(
+        "--ars",
+        type=Path,
+        metavar="FILE",
+        help="draft outputs from a JSON file in CDISC's Analysis Results Standard",
+    )
+    add(
+        "--read",
+        action="append",
+        default=[],
+        metavar="OPTION=VALUE",
+        help="a reading option for all datasets, such as date_order=dmy or missing=NA",
+    )
 
 
 def run(args: argparse.Namespace) -> int:
-    from comparisons.starter.writing import write_starter
+    from comparisons.diff.files import reading_options
+    from comparisons.report.terminal import say, show_progress
+    from comparisons.starter.writing import draft_plan, write_plan
 
-    path = write_starter(args.folder)
-    print(f"Wrote {path}. Read it, then compare with:\n    sap-parity run {path}")
+    reading = reading_options(args.read, "")
+    draft = draft_plan(args.folder, args.tables, args.ars, reading, show_progress)
+    path = write_plan(draft, args.folder)
+    for item in draft.todo:
+        say(item)
+    say(f"Wrote {path}. Outputs: {len(draft.live)}. To-do items at its top: {len(draft.todo)}.")
+    if guesses := sum(len(output.keys["guessed"]) for output in draft.live):
+        say(f"Guesses: {guesses}. Check each line under `guessed`, and then delete it.")
+    say(f"Read the plan, then compare with:\n    sap-parity run {shlex.quote(str(path))}")
     return 0

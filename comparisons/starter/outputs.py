@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-import json
 import re
-from dataclasses import dataclass, replace
-from typing import Any, Iterator, Sequence
+from dataclasses import replace
+from typing import Any, Iterator
 
 import pandas as pd
 
-from comparisons.data import kind_of
 from comparisons.data.numbers import number_text
+from comparisons.starter.draft import Draft, NotDrafted
+from comparisons.starter.sources import Source, as_texts
+from comparisons.starter.study import Cohort, is_safety
 
 MEASUREMENTS = ("AGE", "HEIGHTBL", "WEIGHTBL", "BMIBL")
 CATEGORIES = ("SEX", "AGEGR1", "RACE", "ETHNIC", "EOSSTT", "DCSREAS", "DCDECOD")
@@ -21,128 +22,46 @@ TERMS = [
     ("CMCLAS", "CMDECOD"),
     *((term,) for term in ("AEDECOD", "AETERM", "MHDECOD", "CMDECOD", "DVDECOD")),
 ]
-SAFETY_DATASETS = re.compile(r"ad(ae|cm|mh|lb|vs|eg|ex|pc|pp)")
-PLAIN_YAML = re.compile(r"(?!(?:null|true|false)$)[A-Za-z][\w ./()-]*(?<! )", re.I | re.ASCII)
-PLAIN_CONDITION = re.compile(
-    r'[A-Za-z][\w ()"=<>~*+.-]* (==|>|~|in|missing)[\w ()"=<>~*+.-]*', re.A
-)
 AFTER_BASELINE = "AVISITN > 0"
 MOST_ENDPOINTS, MOST_VISITS, FEWEST_IN_A_CELL = 5, 10, 5
+_UNSCHEDULED = re.compile(r"unsch|unplanned|^\.$", re.IGNORECASE)
 
-Output = tuple[str, dict[str, Any]]  # a comment, and the output's keys
-
-
-@dataclass
-class Source:
-    """A dataset, with its columns in upper case, and the conditions that chose its rows."""
-
-    name: str
-    frame: pd.DataFrame
-    where: tuple[str, ...] = ()
-
-    def having(self, names: Sequence[str], kind: str | None = None) -> list[str]:
-        filled = [name for name in names if name in self.frame and self.frame[name].notna().any()]
-        return [name for name in filled if kind in (None, kind_of(self.frame[name]))]
-
-    def first(self, names: Sequence[str]) -> str | None:
-        return next(iter(self.having(names)), None)
-
-    def ever(self, name: str, text: str) -> bool:
-        return bool(self.having([name], "text")) and bool((self.frame[name] == text).any())
-
-    def narrowed(self, condition: str, rows: pd.Series) -> Source:
-        return replace(self, frame=self.frame[rows], where=(*self.where, condition))
-
-    def equal_to(self, name: str, text: str) -> Source:
-        """The rows with this value, if there are any."""
-        if not self.ever(name, text):
-            return self
-        return self.narrowed(f"{name} == {constant(text)}", self.frame[name] == text)
+Output = tuple[str, str, dict[str, Any]]  # An id, a comment and the other keys.
 
 
-@dataclass
-class Cohort:
-    """A population, or with no `name` everyone in the dataset at hand."""
-
-    name: str | None
-    subjects: pd.DataFrame | None
-    subject: str
-    arm: str | None
-    arms: list[str]
-
-    def select(self, source: Source) -> Source:
-        """The rows that an engine will see."""
-        frame = source.frame
-        if self.subjects is not None:
-            known = self.subjects.set_index(as_texts(self.subjects[self.subject]))
-            frame = frame[as_texts(frame[self.subject]).isin(known.index)]
-            if self.arm and self.arm not in frame:
-                frame = frame.assign(
-                    **{self.arm: as_texts(frame[self.subject]).map(known[self.arm])}
-                )
-        source = replace(source, frame=frame)
-        if self.arm not in frame or as_texts(frame[self.arm]).isin(self.arms).all():
-            return source
-        listed = one_of(frame[self.arm], self.arms)
-        return source.narrowed(listed, as_texts(frame[self.arm]).isin(self.arms))
+def add_usual_outputs(draft: Draft) -> None:
+    """Summaries of each dataset, for a plan that has no table or metadata to follow."""
+    for source in draft.study.sources:
+        before = len(draft.outputs)
+        try:
+            for name, comment, keys in _outputs_for(source, draft):
+                draft.add(name, keys, comment)
+            if len(draft.outputs) == before:
+                raise NotDrafted("it has no measurements, events or times that init knows")
+        except NotDrafted as reason:
+            draft.todo.append(f"Not drafted: outputs for {source.path}, because {reason}.")
 
 
-def as_texts(column: pd.Series) -> pd.Series:
-    return column.map(number_text, na_action="ignore") if kind_of(column) == "number" else column
+def levels_of(source: Source, columns: list[str]) -> dict[str, list[str]]:
+    """The option `levels`, for the columns whose order define.xml states."""
+    return {name: source.values(name) for name in columns if name in source.codes}
 
 
-def constant(text: str) -> str:
-    """A text as the expression language writes it."""
-    return '"' + text.replace('"', '""') + '"'
+def usual_terms(source: Source) -> list[str]:
+    """The columns that code a dataset's events or medications, from the outermost in."""
+    return next((list(t) for t in TERMS if len(source.having(t, "text")) == len(t)), [])
 
 
-def one_of(column: pd.Series, levels: list[str]) -> str:
-    listed = levels if kind_of(column) == "number" else map(constant, levels)
-    return f"{column.name} in ({', '.join(listed)})"
-
-
-def yaml_value(value: Any) -> str:
-    """YAML that reads back as the same text, whatever the data hold."""
-    if isinstance(value, dict):
-        return "{" + ", ".join(f"{key}: {yaml_value(item)}" for key, item in value.items()) + "}"
-    if isinstance(value, list):
-        return "[" + ", ".join(map(yaml_value, value)) + "]"
-    if PLAIN_YAML.fullmatch(value) or PLAIN_CONDITION.fullmatch(value):
-        return value
-    text = value.replace("$", "$$")
-    return "'" + text.replace("'", "''") + "'" if text.isprintable() else json.dumps(text)
-
-
-def outputs_for(source: Source, cohorts: list[Cohort], subject_level: bool) -> list[str]:
-    """The lines of a dataset's outputs, each output followed by an empty line."""
-    is_safety = bool(SAFETY_DATASETS.match(source.name))
-    cohort = next((c for c in cohorts if is_safety and c.name == "safety"), cohorts[0])
+def _outputs_for(source: Source, draft: Draft) -> Iterator[Output]:
+    cohort = draft.study.usual_for(source)
     selected = cohort.select(source)
-    if subject_level:
-        outputs = _characteristics(selected, cohort)
-    elif source.having(["CNSR"], "number"):
-        outputs = _time_to_event(selected, cohort)
-    elif source.first(["AVAL", "CHG"]):
-        outputs = _findings(selected, cohort, with_models=not is_safety)
-    else:
-        outputs = _occurrences(selected, cohort)
-    lines = []
-    for comment, keys in outputs:
-        first, *rest = [f"{key}: {yaml_value(value)}" for key, value in keys.items() if value]
-        lines += [f"  # {comment}", f"  - {first}", *(f"    {line}" for line in rest), ""]
-    return lines
-
-
-def _output(name: str, method: str, source: Source, cohort: Cohort, **options: Any) -> Any:
-    return {
-        "id": name,
-        "method": method,
-        "dataset": source.name,
-        "population": cohort.name,
-        "treatment": "none" if cohort.arm and cohort.arm not in source.frame else None,
-        "where": " and ".join(source.where),
-        **options,
-    }
+    if source is draft.study.adsl:
+        return _characteristics(selected, cohort)
+    if source.having(["CNSR"], "number"):
+        return _time_to_event(selected, cohort, draft.todo)
+    if source.first(["AVAL", "CHG"]):
+        return _findings(selected, cohort, with_models=not is_safety(source))
+    return _occurrences(selected, cohort)
 
 
 def _characteristics(source: Source, cohort: Cohort) -> Iterator[Output]:
@@ -151,22 +70,24 @@ def _characteristics(source: Source, cohort: Cohort) -> Iterator[Output]:
     measured = source.having(MEASUREMENTS, "number") or others[:3]
     counted = source.having(CATEGORIES)
     if measured:
-        output = _output("demographics", "summary", source, cohort, variables=measured)
-        yield "Mean, SD, median, quartiles and range, by arm.", output
+        output = cohort.output("summary", source, variables=measured)
+        yield "demographics", "Mean, SD, median, quartiles and range, by arm.", output
     if counted:
-        output = _output("characteristics", "frequency", source, cohort, variables=counted)
-        yield "Subjects in each category, as a percentage of those with a value.", output
+        output = cohort.output(
+            "frequency", source, variables=counted, levels=levels_of(source, counted)
+        )
+        yield "characteristics", "Subjects in each category, as a percentage of those with a value.", output
 
 
 def _occurrences(source: Source, cohort: Cohort) -> Iterator[Output]:
     source = source.equal_to("TRTEMFL", "Y")
-    terms = next((list(t) for t in TERMS if len(source.having(t, "text")) == len(t)), None)
+    terms = usual_terms(source)
     if terms and cohort.name:
-        output = _output(f"{source.name}-incidence", "incidence", source, cohort, terms=terms)
-        yield "Subjects with each term, as a percentage of the population.", output
+        output = cohort.output("incidence", source, terms=terms)
+        yield f"{source.name}-incidence", "Subjects with each term, as a percentage of the population.", output
     elif terms:
-        output = _output(f"{source.name}-terms", "frequency", source, cohort, variables=terms)
-        yield "Subjects with each term. Add ADSL and a population for its denominators.", output
+        output = cohort.output("frequency", source, variables=terms)
+        yield f"{source.name}-terms", "Subjects with each term. Add ADSL and a population for its denominators.", output
 
 
 def _parameters(source: Source) -> list[Source]:
@@ -174,29 +95,45 @@ def _parameters(source: Source) -> list[Source]:
     return [source.equal_to("PARAMCD", code) for code in codes] or [source]
 
 
-def _time_to_event(source: Source, cohort: Cohort) -> Iterator[Output]:
-    for number, one in enumerate(_parameters(source)[:MOST_ENDPOINTS], 1):
+def _time_to_event(source: Source, cohort: Cohort, todo: list[str]) -> Iterator[Output]:
+    for number, one in enumerate(_parameters(source), 1):
         one = one if one.frame[cohort.subject].is_unique else one.equal_to("ANL01FL", "Y")
         timed = one.having(["AVAL"], "number") and not (one.frame["AVAL"] < 0).any()
-        if timed and one.frame[cohort.subject].is_unique:
+        if timed and one.frame[cohort.subject].is_unique and number <= MOST_ENDPOINTS:
             name, options = f"{source.name}-km-{number}", {"time": "AVAL", "event": "CNSR == 0"}
-            output = _output(name, "kaplan_meier", one, cohort, **options)
-            yield "Kaplan-Meier curve, quartiles and log-rank test.", output
+            output = cohort.output("kaplan_meier", one, **options)
+            yield name, "Kaplan-Meier curve, quartiles and log-rank test.", output
+        else:
+            todo.append(
+                f"Not drafted: a Kaplan-Meier curve of {' where '.join([source.path, *one.where[-1:]])}. "
+                f"init drafts at most {MOST_ENDPOINTS}, and needs one time of 0 or more for each subject."
+            )
 
 
 def _findings(source: Source, cohort: Cohort, with_models: bool) -> Iterator[Output]:
     source = source.equal_to("ANL01FL", "Y")
     variables = source.having(["AVAL", "CHG"], "number")
-    by = [*source.having(["PARAMCD"]), *source.having(["AVISIT", "AVISITN", "VISIT"])[:1]]
+    by = [*source.having(["PARAMCD"]), *filter(None, [source.visit])]
+    source = _scheduled(source, [cohort.subject, *by])
+    by += source.time_points(cohort.subject, by)
     if variables:
         name = f"{source.name}-summary"
-        output = _output(name, "summary", source, cohort, variables=variables, by=by)
-        yield "Each parameter at each visit.", output
+        output = cohort.output("summary", source, variables=variables, by=by)
+        yield name, "Each parameter at each visit.", output
     needed = ["CHG", "BASE", "AVISITN"]
     if with_models and len(cohort.arms) > 1 and source.having(needed, "number") == needed:
         # A total score tells more than the first of its items.
         parameters = sorted(_parameters(source), key=lambda one: "TOT" not in "".join(one.where))
         yield from _models(parameters[0], cohort)
+
+
+def _scheduled(source: Source, keys: list[str]) -> Source:
+    """Without the unscheduled visits, if a subject has several of them."""
+    if not source.visit or not source.repeats(keys):
+        return source
+    visits = as_texts(source.frame[source.visit])
+    scheduled = [name for name in source.values(source.visit) if not _UNSCHEDULED.search(name)]
+    return source if visits.isin(scheduled).all() else source.among(source.visit, scheduled)
 
 
 def _models(source: Source, cohort: Cohort) -> Iterator[Output]:
@@ -218,13 +155,13 @@ def _models(source: Source, cohort: Cohort) -> Iterator[Output]:
         f"AVISITN == {number_text(full[-1])}", source.frame["AVISITN"] == full[-1]
     )
     model = f"CHG ~ {cohort.arm} + BASE"
-    output = _output(f"{source.name}-ancova", "ancova", at_last, cohort, model=model)
-    yield "Change at the last visit. Put your SAP's endpoint and covariates here.", output
+    output = cohort.output("ancova", at_last, model=model, title="Example ANCOVA, not from the SAP")
+    yield f"{source.name}-ancova", "An example of a model, not your SAP's: the change at the last visit.", output
     if 1 < len(full) == source.frame["AVISITN"].nunique() <= MOST_VISITS:
         names = source.frame.reindex(columns=["AVISIT", "AVISITN"]).drop_duplicates()
         named = len(names) == names["AVISIT"].nunique() == len(full)
         visit = {"variable": "AVISIT", "order_by": "AVISITN"} if named else {"variable": "AVISITN"}
         model = f"CHG ~ {cohort.arm} * {visit['variable']} + BASE"
         options = {"model": model, "visit": visit, "covariance": ["us", "cs", "vc"]}
-        output = _output(f"{source.name}-mmrm", "mmrm", source, cohort, **options)
-        yield "Repeated measures, with the first covariance structure that converges.", output
+        output = cohort.output("mmrm", source, **options, title="Example MMRM, not from the SAP")
+        yield f"{source.name}-mmrm", "An example of a repeated-measures model, not your SAP's.", output

@@ -73,7 +73,7 @@ def test_the_starter_plan_runs_as_it_is(tmp_path, study, methods):
         frame.to_csv(tmp_path / f"{name}.csv", index=False)
     (tmp_path / "broken.xpt").write_text("not a transport file")
     plan = write_starter(tmp_path)
-    assert "# Left out: " in plan.read_text(encoding="utf-8")
+    assert "# TODO: Left out: broken.xpt" in plan.read_text(encoding="utf-8")
     assert main(["run", str(plan), "--out", str(tmp_path / "out"), "--jobs", "1"]) == 0
     outputs = json.loads((tmp_path / "out" / "results.json").read_text(encoding="utf-8"))["outputs"]
     assert [output["method"] for output in outputs] == methods.split()
