@@ -41,8 +41,8 @@ def our_values(
         names.add_all(value, known if value in ours else ())
     found = {value: own for value in others if (own := names.one(GROUP_SIZE.sub("", value)))}
     closest = {value: Fit.LITERAL for value in given if value in ours}
-    for own, fit in found.values():
-        closest[own] = min(fit, closest.get(own, fit))
+    for name, fit in found.values():
+        closest[name] = min(fit, closest.get(name, fit))
     # The arms of `A - B` could be shortened into those of another contrast.
     loosest = Fit.OTHER_NAME if key == "contrast" else Fit.SHORTENED
     return {

@@ -36,7 +36,7 @@ class Named(NamedTuple):
 def _phrases() -> dict[str, list[Named]]:
     phrases: dict[str, list[Named]] = {}
     named = {(name,): (name, own.label, *own.names) for name, own in STATISTICS.items()}
-    for statistics, names in {**named, **PAIR_NAMES, LIMITS: INTERVAL_NAMES}.items():
+    for statistics, names in [*named.items(), *PAIR_NAMES.items(), (LIMITS, INTERVAL_NAMES)]:
         for text in dict.fromkeys(spelling(words_of(name)) for name in names if name):
             phrases.setdefault(text, []).append(Named(statistics))
     return phrases
@@ -103,7 +103,8 @@ def _every_estimate() -> frozenset[str]:
 @lru_cache(maxsize=None)
 def read_statistics(label: str) -> Named | None:
     """The statistics of a label that names nothing else, such as `Diff of LS Means (SE)`."""
-    words, found, confidence, start = words_of(label), [], None, 0
+    words, confidence, start = words_of(label), None, 0
+    found: list[str] = []
     while start < len(words):
         for end in range(len(words), start, -1):
             part = words[start:end]

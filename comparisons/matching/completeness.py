@@ -32,7 +32,7 @@ def gaps_in(table: Results, every_reading: Sequence[Reading], doubtful: set[int]
 
     The `doubtful` rows may be printed under a label that is not known yet.
     """
-    every_reading = [r for r in every_reading if not set(r.statistics) <= set(SIZES)]
+    every_reading = [r for r in every_reading if not r.is_only_size]
     readings = [reading for reading in every_reading if reading.table is table]
     if not readings or table.name == POPULATION.name:
         return
@@ -50,6 +50,18 @@ def gaps_in(table: Results, every_reading: Sequence[Reading], doubtful: set[int]
                 yield Gap(keys, name, is_blank=line in layout.lines)
             elif column[0] not in layout.column_keys and row not in layout.printed_rows:
                 yield Gap(keys, name, is_blank=False)
+
+
+def main_results(results: OutputResults) -> Iterator[Gap]:
+    """One result of each row of the output's first table, to stand for all that it computes."""
+    tables = [
+        own for own in results.tables if not (own.declared.bookkeeping or own.declared.subject_rows)
+    ]
+    for table in sorted(tables, key=lambda own: not own.declared.headline)[:1]:
+        for row in sorted(table.rows_with({})):
+            values = {name: own[row] for name, own in table.statistics.items()}
+            names = [name for name in values if not is_nothing(values, name)]
+            yield from (Gap(table.keys_of(row), name, is_blank=False) for name in names[:1])
 
 
 class _Layout:

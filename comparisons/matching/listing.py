@@ -54,7 +54,7 @@ class ListingMatcher:
 
     def lacking(self) -> Iterator[Gap]:
         yield from self.gaps
-        for row in sorted(self.table.rows_with({}) - self._seen) if self._seen else ():
+        for row in sorted(self.table.rows_with({}) - self._seen):
             names = (name for name, own in self.table.statistics.items() if own[row] is not None)
             yield from (Gap(self.table.keys_of(row), name, False) for name in list(names)[:1])
 
@@ -140,7 +140,7 @@ class ListingMatcher:
     def _cell(self, keys: dict[str, str], column: str, text: str, place: str) -> ProductionCell:
         ours = self.table.statistics[column]
         if isinstance(next((value for value in ours if value is not None), 0.0), float):
-            parsed = (split_cell(text, 1) or [None])[0]
+            parsed = next(iter(split_cell(text, 1) or ()), None)
             return ProductionCell(keys, column, text, place, parsed, role=IN_TABLE)
         spelled = self._spellings(column).get(_plain(text), text)
         return ProductionCell(keys, column, spelled, place, role=IN_TABLE)

@@ -8,9 +8,18 @@ from comparisons.common.results import ResultTable
 from comparisons.labels.names import Fit
 from comparisons.labels.statistics import CAPITAL_N, ESTIMATE, tidied
 from comparisons.labels.words import Word, split_label
-from comparisons.matching.meaning import BRACKET, FILLER, UNKNOWN, Meaning, cheapest, together
+from comparisons.matching.meaning import (
+    BRACKET,
+    CONTEXT,
+    FILLER,
+    UNKNOWN,
+    Meaning,
+    cheapest,
+    together,
+)
 from comparisons.matching.printed import Label, Path, Source
 from comparisons.matching.vocabulary import ARM, CONTRAST, UNITS, Vocabulary
+from comparisons.methods.statistics import NESTING_KEYS
 
 # The cost of making no use of a label that is not the cell's own.
 _UNUSED = {Source.STUB: 3, Source.TESTED: 8, Source.CONTRAST: 6}
@@ -109,7 +118,8 @@ class Phrases:
                 for length in range(1, min(len(path), _MOST_JOINED) + 1)
                 for inner in self._of_labels(path[-length:])
                 for outer in self._of_start(path[:-length])
-                if not outer.innermost and (joined := together(outer, inner))
+                if not outer.innermost
+                and (joined := together(outer, inner) or _under(outer, inner))
             )
         return self._starts[path]
 
@@ -159,7 +169,14 @@ def _within(joined: Meaning, inner: Meaning) -> Meaning:
 
 
 def _may_be_chance(meaning: Meaning) -> bool:
-    """A section's heading may only look like a shortened value or a statistic: `Time to event`."""
-    names_something = meaning.keys or meaning.statistics
-    is_arm = not {ARM, CONTRAST}.isdisjoint(dict(meaning.keys))
-    return bool(names_something) and meaning.cost >= Fit.SHORTENED and not is_arm
+    """A section's heading may only look like a statistic, as `Time to event` does."""
+    return bool(meaning.statistics) and not meaning.keys and meaning.cost >= Fit.SHORTENED
+
+
+def _under(outer: Meaning, inner: Meaning) -> Meaning | None:
+    """`inner` where `outer` is another line of the same kind, which it is indented under."""
+    shared = NESTING_KEYS & dict(outer.keys).keys() & dict(inner.keys).keys()
+    notes = {(min(values), "") for key, values in outer.keys if key in shared}
+    rest = tuple(pair for pair in outer.keys if pair[0] not in shared)
+    parent = outer._replace(cost=outer.cost + CONTEXT, keys=rest, inexact=frozenset(notes))
+    return together(parent, inner) if shared else None

@@ -49,6 +49,10 @@ class Reading:
     is_size: bool = False  # It is labelled as the size of a group, whatever is analysed.
 
     @property
+    def is_only_size(self) -> bool:
+        return set(self.statistics) <= set(SIZES)
+
+    @property
     def keys(self) -> dict[str, str]:
         return self.table.keys_of(self.rows[0])
 
@@ -139,7 +143,7 @@ class OutputResults:
         if not any(choices):
             return None
         unplaced = None
-        for first in choices[0] if len(choices) == 1 else [None]:
+        for first in choices[0] if len(choices) == 1 else [""]:
             chosen = tuple(first or (own or [name])[0] for own, name in zip(choices, names))
             cost = meaning.cost + _NOT_COMPUTED * choices.count([])
             cost += _ALTERNATIVE * (chosen[0] != slots.alternatives(names[0], entry)[0])

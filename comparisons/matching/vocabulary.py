@@ -86,7 +86,7 @@ class Vocabulary:
             return list(self.values.get(VARIABLE, ()))
         option = definition["treatment"] if key == ARM else option
         column = option.get("variable") if isinstance(option, dict) else option
-        return [name for name in (key, column) if name in definition["columns"]]
+        return [name for name in (key, column) if name and name in definition["columns"]]
 
     def _value_names(self, key: str) -> Names[str]:
         values = [value for value in self.values[key] if value != ANY_TERM]

@@ -141,13 +141,15 @@ ESTIMATE_NAMES = (
 
 # The keys whose values a method chooses, and not the plan or the data. A table need not print all.
 METHODS_OWN_KEYS = frozenset(("test", "measure", "term", "quartile", "time", "row", "column"))
+# The keys whose values tables print one under another: `Adverse event` under `Discontinued`.
+NESTING_KEYS = frozenset(("criterion", "level", "response"))
 # What tables call some keys, and some values of keys.
 KEY_NAMES = {
     "baseline": ("Shift from", "Baseline category", "Baseline grade"),
     "value": ("Shift to", "Shift", "Post-baseline", "Worst post-baseline", "On treatment"),
     "grade": ("Severity", "Maximum severity", "Intensity"),
 }
-VALUE_NAMES = {
+VALUE_NAMES: dict[str, dict[str, tuple[str, ...]]] = {
     "arm": {"Total": ("Overall", "All", "All subjects", "All treatments", "Combined", "Pooled")},
     "visit": {"Average": ("Overall", "Average over visits", "All visits")},
     "quartile": {

@@ -34,7 +34,7 @@ def production_specs(plan: Plan, output: Output) -> list[dict[str, Any]]:
 
 def _read_by_the_plan(plan: Plan, path: str) -> dict[str, list[str]]:
     """The columns and the values of `output` that any mapping of this file reads."""
-    columns, outputs = set(), set()
+    columns, outputs = set[str](), set[str]()
     for output in plan.outputs.values():
         for file in [own for own in production_files(output.production) if own["path"] == path]:
             columns.update(_columns_in(file))

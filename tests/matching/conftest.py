@@ -36,6 +36,11 @@ OUTPUTS = """\
 - {id: sex, method: frequency, variables: [SEX, AGEGR1], total: true, test: chi-square}
 - {id: sex-alone, method: frequency, variables: [SEX]}
 - {id: flags, method: frequency, variables: [RESP, SEX]}
+- id: overview
+  method: criteria
+  criteria:
+  - {label: Discontinued, when: CNSR == 0}
+  - {label: Adverse event, when: COUNT > 3}
 - {id: events, method: incidence, dataset: adae, terms: [AEBODSYS, AEDECOD], sort: alphabetical}
 - {id: tested, method: incidence, dataset: adae, terms: [AEBODSYS, AEDECOD], fisher: true}
 - id: graded

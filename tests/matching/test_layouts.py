@@ -75,6 +75,24 @@ LAYOUTS = {
           Number of events|1|1|1             => events: SKIN DISORDERS, (any), {HIGH}
         """,
     ),
+    "one criterion under another": (
+        "overview",
+        f"""
+        {ARMS}
+        ---
+        Discontinued|1 (2)|1 (2)|1 (2)       => n percent: Discontinued, {HIGH}
+          Adverse events|1 (2)|1 (2)|1 (2)   => n percent: Adverse event, {HIGH}
+        """,
+    ),
+    "levels under another variable's shortened name": (
+        "sex",
+        f"""
+        {ARMS}
+        ---
+        Age|||
+          Female|1 (2)|1 (2)|1 (2)           => ?
+        """,
+    ),
     "a lone variable under another's name": (
         "age-alone",
         f"""

@@ -69,6 +69,11 @@ def test_a_row_that_the_table_lacks_differs_unless_the_plan_says_why(trial, even
     assert outcome.verdict == "agree" and checked.lacks_by_plan == {"In a footnote.": 3}
 
 
+def test_an_output_of_which_nothing_is_printed_differs(trial, sexes):
+    _, outcomes = trial.check("sex-alone age-alone", [*HEADING, *sexes])
+    assert [outcome.verdict for outcome in outcomes] == ["agree", "differ"]
+
+
 def test_a_column_that_the_table_lacks_differs(trial, sexes):
     lines = [own.rpartition("|")[0] if "|" in own else own for own in [*HEADING, *sexes]]
     checked, _ = trial.check("sex-alone", lines)
