@@ -76,7 +76,9 @@ class SurvivalCurve:
         starts = np.minimum(time, horizon)
         area_after = (curve * np.diff(starts, append=horizon))[::-1].cumsum()[::-1]
         variance = area_after**2 @ (d / (n * np.maximum(n - d, 1)))
-        return wald_estimate(float(starts[0] + area_after[0]), math.sqrt(variance), confidence)
+        # Exactly the horizon before any event, so that two such arms differ by exactly 0.
+        area = starts[0] + area_after[0] if d[time < horizon].any() else horizon
+        return wald_estimate(float(area), math.sqrt(variance), confidence)
 
     def _first_event(self, column: str, level: float) -> float:
         reached = (self.steps["events"] > 0) & (self.steps[column] <= level)
