@@ -34,7 +34,7 @@ def unpacked(file: BinaryIO, maybe_zlib: bool = False) -> BinaryIO:
             'saveRDS(compress = "xz").'
         )
     known = (opener for signature, opener in OPENERS.items() if re.match(signature, start))
-    opener = _Zlib if zlib_header else next(known, None)
+    opener: Callable[[BinaryIO], Any] | None = _Zlib if zlib_header else next(known, None)
     return cast(BinaryIO, _Unpacking(file, opener(file))) if opener else file
 
 

@@ -127,7 +127,7 @@ def _timing(
     """ISO 8601 text stays text, unless `targetDataType` or an ADaM name says otherwise."""
     targeted = variable.get("targetDataType") == "integer"
     converts = targeted or name.upper().endswith(ADAM_ENDINGS[kind])
-    present = list(filter(None, set(texts)))
+    present = [text for text in set(texts) if text]
     if kind == "date" and all(len(text) == 10 for text in present):
         try:
             days = dates.date_column(texts.astype("datetime64[D]"))

@@ -22,8 +22,12 @@ def read_parquet(content: bytes, options: ReadOptions) -> Dataset:
         check_names([tidy(name) for name in names])
         wanted = [name for name in names if options.wants(tidy(name))]
         check_cells(file.metadata.num_rows, len(wanted))
+        table = file.read(wanted)
         # Without pandas' metadata, a saved index comes back as the column that it was.
-        frame = file.read(wanted).to_pandas(ignore_metadata=True, integer_object_nulls=True)
+        frame = table.to_pandas(ignore_metadata=True, integer_object_nulls=True)
+        for field in table.schema:
+            if pyarrow.types.is_integer(field.type) and frame[field.name].isna().all():
+                frame[field.name] = float("nan")
     except (pyarrow.ArrowException, OSError) as error:
         raise Unreadable(f"this is not a whole Parquet file ({error}). Copy it again.") from None
     return replace(normalise(frame), names=[tidy(name) for name in names])

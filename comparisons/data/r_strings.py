@@ -44,7 +44,8 @@ def scan_strings(content: memoryview, position: int, most: int) -> Run | None:
     window = np.frombuffer(content[position : position + min(WINDOW, 64 * most)], np.uint8)
     if len(window) < 32:
         return None
-    words = np.ndarray(len(window) - 7, "<u8", window, strides=1)  # The 8 bytes at each position.
+    # The 8 bytes at each position.
+    words: np.ndarray = np.ndarray(len(window) - 7, "<u8", window, strides=1)
     starts = np.flatnonzero(window[3:-4] == STRING)
     heads = words[starts]
     flags, sizes = heads.view(">i4").reshape(-1, 2).T

@@ -83,7 +83,7 @@ def _attribute(vector: RVector, name: str) -> str:
 
 def _width(vector: RVector | None) -> int | None:
     """The length that the xportr package sets for a transport file."""
-    widths = vector.numbers("width") if vector else ()
+    widths = vector.numbers("width") if vector else np.empty(0)
     return int(widths[0]) if len(widths) == 1 and np.isfinite(widths[0]) else None
 
 

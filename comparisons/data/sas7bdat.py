@@ -6,7 +6,7 @@ import contextlib
 import io
 import struct
 from dataclasses import replace
-from typing import Any, BinaryIO, Iterator
+from typing import Any, BinaryIO, Iterator, cast
 
 import numpy as np
 import pandas as pd
@@ -23,10 +23,15 @@ DELETED_ROWS = (
 ENCODING_BYTE = 70
 # The header's codes, as the ReadStat project collected them. Codes 0 and 204 state nothing, and
 # text marked as ASCII (28) often is not. Latin-1 (29) is read as its superset, Windows-1252.
-ENCODINGS = {
+ENCODINGS: dict[int, str | None] = {
     **{28 + part: f"iso8859-{part}" for part in range(2, 12)},
     **{60 + page: f"cp{1250 + page}" for page in range(9)},
-    **dict(zip(range(41, 52), "437 850 852 857 858 862 864 865 866 869 cp874".split())),
+    **dict(
+        zip(
+            range(41, 52),
+            map("cp{}".format, (437, 850, 852, 857, 858, 862, 864, 865, 866, 869, 874)),
+        )
+    ),
     **dict(zip(range(55, 60), "cp720 cp737 cp775 cp860 cp863".split())),
     **{20: "utf-8", 29: "cp1252", 40: "iso8859-15", 227: "iso8859-14", 242: "iso8859-13"},
     **{69: "mac-roman", 70: "mac-arabic", 72: "mac-greek", 75: "mac-turkish", 163: "mac-iceland"},
@@ -43,7 +48,11 @@ class _Reader(SAS7BDATReader):
 
     has_deleted_rows: bool | None = None
     has_whole_names = False
-    label_place = (0, 0, 0)  # The block of text, and the start and length within it.
+    label_place: tuple[int, ...] = (
+        0,
+        0,
+        0,
+    )  # The block of text, and the start and length within it.
     format_sizes: tuple[tuple[int, ...], ...] = ()
 
     def _shorts(self, offset: int, count: int) -> tuple[Any, ...]:
@@ -81,7 +90,7 @@ def read_sas7bdat(file: BinaryIO, options: ReadOptions) -> Dataset:
     reader = _Reader.__new__(_Reader)  # What it has learnt is of use even if it then fails.
     with _refusing_damage(reader):
         converting = ("convert_dates", "convert_text", "convert_header_text", "blank_missing")
-        _Reader.__init__(reader, file, **dict.fromkeys(converting, False))
+        cast(Any, reader).__init__(file, **dict.fromkeys(converting, False))
     _check(reader)
     notes: list[str] = []
     options = replace(options, encoding=options.encoding or _stated(header[ENCODING_BYTE], notes))

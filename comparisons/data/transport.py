@@ -123,7 +123,7 @@ def _damaged(cause: str) -> Unreadable:
 
 def _member_starts(records: bytes) -> list[int]:
     """Where each dataset starts, in a run of whole records."""
-    firsts = np.ndarray(len(records) // RECORD, "S24", records, strides=RECORD)
+    firsts: np.ndarray = np.ndarray(len(records) // RECORD, "S24", records, strides=RECORD)
     return (RECORD * np.flatnonzero(firsts == HEADER + b"MEMB")).tolist()
 
 

@@ -7,7 +7,7 @@ import csv
 import itertools
 import time
 from pathlib import Path
-from typing import Callable, Iterable, Iterator, Sequence
+from typing import Any, Callable, Iterable, Iterator, Sequence
 
 from tabulate import tabulate
 
@@ -151,7 +151,7 @@ def _listing(path: Path, header: list[str]) -> Iterator[WriteRows]:
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         with contextlib.ExitStack() as held:
-            writers = []
+            writers: list[Any] = []
 
             def write_rows(rows: Iterable[Sequence[str]]) -> None:
                 remaining = iter(rows)

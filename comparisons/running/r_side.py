@@ -84,7 +84,7 @@ def as_frame(frame: bridge.Frame) -> pd.DataFrame:
     def series(column: bridge.Column) -> pd.Series:
         if column.kind == "time":
             return pd.to_timedelta(pd.Series(column.values, dtype=object))
-        dtype = {"number": "float64", "text": object}.get(column.kind, "datetime64[ns]")
+        dtype = {"number": "float64", "text": "object"}.get(column.kind, "datetime64[ns]")
         values = pd.Series(np.array(column.values, dtype=dtype), dtype=dtype)
         return values.dt.tz_localize("UTC") if column.kind == "datetime" else values
 
