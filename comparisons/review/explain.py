@@ -9,7 +9,7 @@ from comparisons.agreement.cautions import acknowledge
 from comparisons.agreement.outcome import NO_REFERENCE, Outcome
 from comparisons.common.errors import InputError
 from comparisons.common.files import replacing
-from comparisons.common.results import SideResult
+from comparisons.common.results import Caution, SideResult
 from comparisons.pipeline.run import chosen_outputs
 from comparisons.plan.loader import load_plan
 from comparisons.plan.model import Output, Plan
@@ -23,6 +23,7 @@ from comparisons.running.fingerprints import input_digests
 from comparisons.running.inputs import Job
 from comparisons.running.python_side import PythonSide
 from comparisons.running.row_counts import count_rows
+from pyimpl.errors import Caution as EngineCaution
 
 
 def run_explain(path: Path, only: tuple[str, ...], out: Path | None) -> int:
@@ -45,9 +46,18 @@ def examine(job: Job, outputs: list[Output]) -> Review:
     side.check(ids)
     outcomes = [Outcome(output, NO_REFERENCE, SideResult(), None) for output in outputs]
     for outcome in outcomes:
-        outcome.cautions += [*plan.cautions_on(outcome.output), *side.cautions(outcome.output.id)]
+        outcome.cautions += [*plan.cautions_on(outcome.output), *_cautions(side, outcome.output)]
         acknowledge(plan, outcome)
     return review_of(plan, outcomes, count_rows(side, ids), Disclosure())
+
+
+def _cautions(side: PythonSide, output: Output) -> list[Caution]:
+    """No model is fitted and no listing is made, so those have only their selection's cautions."""
+    if "model" not in output.options and not output.declaration.is_listing:
+        return side.cautions(output.id)
+    found: list[EngineCaution] = []
+    side.session.select(output.definition, found)
+    return [Caution(**vars(caution)) for caution in found]
 
 
 def _save(review: Review, digests: dict[str, str], folder: Path) -> None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any, Iterator
+from typing import Any, Iterator, Mapping
 
 from comparisons.plan.model import Output
 from comparisons.review.option_words import CHOICES, ONLY_WITH, SENTENCES, TERMS
@@ -28,7 +28,7 @@ def analysis_in_words(output: Output, text: PlanText) -> tuple[list[str], list[s
     """The rest of the paragraph's sentences, and a line for each option that they leave out."""
     template = output.declaration.analysis
     options = {name: _term(name, value) for name, value in output.options.items()}
-    sentences = [*_grouping(output.definition), text.filled(template, options)]
+    sentences = [*_grouping(output.definition), _analysis(output, options, text)]
     lines = []
     for name, value in output.options.items():
         if name in names_in(template) or not is_given(value) or _is_idle(output, name):
@@ -42,6 +42,13 @@ def analysis_in_words(output: Output, text: PlanText) -> tuple[list[str], list[s
         function = f"{program['function']} in {text.file(program['file'])}"
         sentences.append(f"On the {side.title()} side, your function {function} computes it.")
     return sentences, lines
+
+
+def _analysis(output: Output, options: Mapping[str, Any], text: PlanText) -> str:
+    """The method's sentence, without a later clause about something that is switched off."""
+    first, *later = output.declaration.analysis.removesuffix(".").split(", ")
+    kept = [c for c in later if not any(options[name] in ("none", []) for name in names_in(c))]
+    return text.filled(", ".join([first, *kept]) + ".", options)
 
 
 def _term(name: str, value: Any) -> Any:
@@ -69,15 +76,22 @@ def _grouping(output: dict[str, Any]) -> Iterator[str]:
 
 
 def _is_idle(output: Output, name: str) -> bool:
-    """Whether an option only has its default, and the output has nothing that it bears on."""
+    """Whether an option has no effect, because the output has nothing that it bears on."""
     options = output.options
+    if name in ("total", "contrasts"):
+        return not output.definition["treatment"] or _compares_nothing(options, name)
     if name in output.stated:
         return False
+    if name == "continuity" and "difference" in options:
+        is_paired = options["paired"] or options["paired_with"]
+        return not is_paired and options["difference"] != "proportion-test"
     if name in ONLY_WITH:
         return not is_given(options.get(ONLY_WITH[name], True))
-    if name == "confidence":
-        return not {"lower", "upper"} & set(options.get("statistics", ["lower"]))
-    return name == "contrasts" and not output.definition["treatment"]
+    return name == "confidence" and not {"lower", "upper"} & {*options.get("statistics", ["lower"])}
+
+
+def _compares_nothing(options: Mapping[str, Any], name: str) -> bool:
+    return name == "contrasts" and options.get("difference") == "none" and not options["ratio"]
 
 
 def _sentence(output: Output, name: str, text: PlanText) -> str | None:

@@ -50,6 +50,7 @@ def write_page(review: Review, provenance: Mapping[str, Any], path: Path) -> Non
         files=[entry for role in ("plan", "programs", "inputs") for entry in provenance[role]],
         output_number=_numbered(plan.outputs),
         dataset_number=_numbered(review.datasets),
+        reading_number=_numbered(readings),
         shown={member.output.id for member in review.outputs},
         style=Markup((_FOLDER / "review.css").read_text(encoding="utf-8")),
     )

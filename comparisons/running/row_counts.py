@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+import contextlib
 import json
-from typing import TYPE_CHECKING, Any, Iterable, Iterator, Mapping, Optional, TypedDict
+from functools import partial
+from typing import TYPE_CHECKING, Any, Callable, Iterable, Iterator, Mapping, Optional, TypedDict
 
-from comparisons.syntax.expressions import Tree
+from comparisons.syntax.expressions import Tree, columns_of
 
 if TYPE_CHECKING:
     import pandas as pd
 
     from comparisons.running.python_side import PythonSide
+    from pyimpl.outputs.population import Candidates
 
 Size = list[Optional[int]]  # The rows, and the subjects if there is a subject column.
 
@@ -57,44 +60,72 @@ def count_rows(side: PythonSide, output_ids: list[str]) -> RowCounts:
             counts["datasets"][name] = [size_of(side.session.dataset(name), plan.subject)]
         else:
             counts["datasets"][name] = side.step_sizes.get(name, [])
-    known: dict[str, tuple[list[Size], list[Size]]] = {}
+    selections = _Selections(side)
     for output in [output for output in outputs if output.definition["dataset"]]:
-        parts = ("dataset", "population", "treatment", "where")
-        key = json.dumps([output.definition[part] for part in parts])
-        if key not in known:
-            try:
-                known[key] = _of_selection(side, output.definition)
-            except Exception:
-                continue
-        counts["populations"][output.id], counts["outputs"][output.id] = known[key]
+        with contextlib.suppress(Exception):
+            counts["populations"][output.id] = selections.of_population(output.definition)
+            counts["outputs"][output.id] = selections.of_rows(output.definition)
     return counts
 
 
-def _of_selection(side: PythonSide, output: Mapping[str, Any]) -> tuple[list[Size], list[Size]]:
-    from pyimpl.expressions.evaluation import mask
-    from pyimpl.outputs.population import find_candidates
+class _Selections:
+    """Hundreds of outputs share a few populations and conditions, so each is evaluated once."""
 
-    subject, population = side.plan.subject, output["population"]
-    found = find_candidates(
-        {**output, "by": [], "columns": []}, subject, side.session.dataset, False
-    )
-    stages = [found.in_population] if population else []
-    stages += [mask(condition, found.rows) for condition in conditions_of(output["where"])]
-    of_population = []
-    if population:
-        listed = side.session.dataset(population["dataset"])
-        met = [mask(condition, listed) for condition in conditions_of(population["where"])]
-        of_population = _narrowed(listed, met, subject)
-    return of_population, _narrowed(found.rows, stages, subject)
+    def __init__(self, side: PythonSide) -> None:
+        self.dataset, self.subject = side.session.dataset, side.plan.subject
+        self._known: dict[str, Any] = {}
 
+    def of_population(self, output: Mapping[str, Any]) -> list[Size]:
+        if not (population := output["population"]):
+            return []
+        name = population["dataset"]
+        return self._sizes(name, [self._meets(name, c) for c in conditions_of(population["where"])])
 
-def _narrowed(frame: pd.DataFrame, stages: Iterable[Any], subject: str) -> list[Size]:
-    import numpy as np
+    def of_rows(self, output: Mapping[str, Any]) -> list[Size]:
+        name, stages = output["dataset"], []
+        whose = [name, output["population"], output["treatment"]]
+        if output["population"]:
+            stages.append(self._once(whose, lambda: self._candidates(output, None).in_population))
+        for tree in conditions_of(output["where"]):
+            if all(column in self.dataset(name) for column in columns_of(tree)):
+                stages.append(self._meets(name, tree))
+            else:
+                stages.append(self._once([*whose, tree], partial(self._joined_meet, output, tree)))
+        return self._sizes(name, stages)
 
-    codes = frame[subject].factorize()[0] if subject in frame else None
-    left, sizes = np.ones(len(frame), dtype=bool), []
-    for stage in (True, *stages):
-        left = left & stage
-        subjects = None if codes is None else np.count_nonzero(np.bincount(codes[left] + 1)[1:])
-        sizes.append([int(left.sum()), None if subjects is None else int(subjects)])
-    return sizes
+    def _once(self, key: Any, work: Callable[[], Any]) -> Any:
+        text = json.dumps(key)
+        if text not in self._known:
+            self._known[text] = work()
+        return self._known[text]
+
+    def _meets(self, name: str, tree: Tree) -> Any:
+        from pyimpl.expressions.evaluation import mask
+
+        return self._once([name, tree], lambda: mask(tree, self.dataset(name)))
+
+    def _joined_meet(self, output: Mapping[str, Any], tree: Tree) -> Any:
+        """For a condition that takes a column from the population's dataset."""
+        from pyimpl.expressions.evaluation import mask
+
+        return mask(tree, self._candidates(output, tree).rows)
+
+    def _candidates(self, output: Mapping[str, Any], where: Tree | None) -> Candidates:
+        from pyimpl.outputs.population import find_candidates
+
+        bare = {**output, "by": [], "columns": [], "where": where}
+        return find_candidates(bare, self.subject, self.dataset, False)
+
+    def _sizes(self, name: str, stages: Iterable[Any]) -> list[Size]:
+        import numpy as np
+
+        frame, subject = self.dataset(name), self.subject
+        codes = self._once(
+            name, lambda: frame[subject].factorize()[0] if subject in frame else None
+        )
+        left, sizes = np.arange(len(frame)), []
+        for stage in (None, *stages):
+            left = left if stage is None else left[stage[left]]
+            seen = None if codes is None else np.bincount(codes[left] + 1)[1:]
+            sizes.append([len(left), None if seen is None else int(np.count_nonzero(seen))])
+        return sizes

@@ -50,7 +50,7 @@ def test_no_model_is_fitted_and_no_program_is_run(tmp_path, monkeypatch):
     )
     reviewed(write_study(tmp_path))
     assert "summary" in computed
-    assert not {"mmrm", "gee", "multiple_imputation", "cox", "logistic", "program"} & set(computed)
+    assert not {"ancova", "mmrm", "multiple_imputation", "cox", "program"} & set(computed)
 
 
 def test_the_words_name_only_steps_and_options_that_exist():
