@@ -53,8 +53,8 @@
   error: Percentages are of subjects with a record, not of the population.
   part: method frequency
   file: pyimpl/outputs/frequency.py
-  old: 'if options["denominator"] == "population":'
-  new: 'if False:'
+  old: 'return n, layout.population()'
+  new: 'pass'
   study: acp-103-046
   fails: covid-screen-failures-all
   spares: list-deviations-major-covid

@@ -13,7 +13,7 @@
   error: A partial start date in the month of first dose is not moved to that dose.
   part: step impute_date
   file: pyimpl/derive/events.py
-  old: 'absent | ((first <= anchor) & (anchor <= last))'
+  old: 'absent | within'
   new: 'absent'
   study: acp-103-042
   fails: list-events-all
@@ -23,8 +23,8 @@
   error: "A first dose on the last day of a partial date's month is held to be outside it: `<` for `<=`."
   part: step impute_date
   file: pyimpl/derive/events.py
-  old: '(anchor <= last)'
-  new: '(anchor < last)'
+  old: '(np.floor(anchor) <= last)'
+  new: '(np.floor(anchor) < last)'
   study: acp-103-070
   fails: list-events-all
   spares: list-history
@@ -33,8 +33,8 @@
   error: A wholly missing start date is left missing.
   part: step impute_date
   file: pyimpl/derive/events.py
-  old: 'absent | ((first <= anchor)'
-  new: '((first <= anchor)'
+  old: 'absent | within'
+  new: 'within'
   study: acp-103-042
   fails: data-events
   spares: screen-failures
