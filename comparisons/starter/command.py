@@ -36,11 +36,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     from comparisons.diff.files import reading_options
     from comparisons.report.terminal import say, show_progress
-    from comparisons.starter.writing import draft_plan, write_plan
+    from comparisons.starter.writing import PLAN, start_plan
 
     reading = reading_options(args.read, "")
-    draft = draft_plan(args.folder, args.tables, args.ars, reading, show_progress)
-    path = write_plan(draft, args.folder)
+    draft = start_plan(args.folder, args.tables, args.ars, reading, show_progress)
+    path = args.folder / PLAN
     for item in draft.todo:
         say(item)
     say(f"Wrote {path}. Outputs: {len(draft.live)}. To-do items at its top: {len(draft.todo)}.")

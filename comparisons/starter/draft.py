@@ -11,7 +11,7 @@ from comparisons.starter.yaml_text import comment_lines, key_lines, yaml_value
 
 _HEADING = """\
 # A starter plan, written by `sap-parity init`. It is not your SAP, so check each line against that.
-# Each sentence under `guessed` stops a run from passing until you have checked it and deleted it."""
+# Each sentence under `guessed` stops a run from passing until you check it and delete it."""
 
 
 class NotDrafted(Exception):

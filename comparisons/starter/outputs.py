@@ -71,7 +71,7 @@ def _characteristics(source: Source, cohort: Cohort) -> Iterator[Output]:
     counted = source.having(CATEGORIES)
     if measured:
         output = cohort.output("summary", source, variables=measured)
-        yield "demographics", "Mean, SD, median, quartiles and range, by arm.", output
+        yield "demographics", "Mean, SD, median, quartiles and range.", output
     if counted:
         output = cohort.output(
             "frequency", source, variables=counted, levels=levels_of(source, counted)

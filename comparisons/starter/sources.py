@@ -17,7 +17,7 @@ _TIME_POINTS = ("ATPT", "ATPTN")
 _OTHER_KEYS = re.compile(r"BASETYPE|APERIODC?|APHASE|ATPTREF|..(TPT|POS|LOC|LAT|SPEC)|PARQUAL")
 
 
-@dataclass
+@dataclass(eq=False)
 class Source:
     """A dataset, with its columns in upper case, and the conditions that chose its rows.
 

@@ -1,0 +1,1 @@
+"""Drafts outputs from a reporting event in CDISC's Analysis Results Standard (ARS) 1.0."""

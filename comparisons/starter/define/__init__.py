@@ -1,0 +1,1 @@
+"""Drafts outputs from the analysis results metadata of define.xml."""

@@ -1,0 +1,1 @@
+"""Drafts outputs from delivered tables. It sees their titles and labels, and never a number."""
