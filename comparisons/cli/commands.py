@@ -59,7 +59,7 @@ def _compare(path: Path, out: Path, args: argparse.Namespace) -> int:
         **given,
     )
     result = run_plan(load_plan(path), settings, terminal.show_progress)
-    folder.write(result, out, write_for_run, settings.subject_rows)
+    folder.write(result, out, write_for_run, settings.subject_rows, args.export)
     terminal.show_run(result, out)
     return result.exit_status
 

@@ -183,6 +183,13 @@ def _add_run_options(command: argparse.ArgumentParser) -> None:
         default="auto",
         help="live R, or its recorded results (default: live wherever it can be)",
     )
+    option(
+        "--export",
+        action="append",
+        default=[],
+        choices=("ars", "cards"),
+        help="also write the results as CDISC ARS JSON, or in the layout of R's cards package",
+    )
     option("--jobs", type=_positive(int), metavar="N", help="outputs computed at once")
     option("--no-cache", action="store_true", help="neither use nor keep earlier results")
     option(

@@ -4,17 +4,21 @@ from __future__ import annotations
 
 import contextlib
 from pathlib import Path
-from typing import Callable
+from typing import Callable, Sequence
 
 from comparisons.common.errors import InputError
 from comparisons.common.files import replacing
 from comparisons.pipeline.run import Run
 from comparisons.report import cells, json_and_junit
 from comparisons.report.content import Content, content_of
+from comparisons.report.export_ars import write_ars
+from comparisons.report.export_cards import write_cards
 from comparisons.report.markdown import write_summary
 from comparisons.report.page import write_page
 from comparisons.report.workbook import write_workbook
 
+# What `--export` may add: the file and its writer.
+EXPORTS = {"ars": ("results.ars.json", write_ars), "cards": ("results.cards.csv", write_cards)}
 # results.json is written last, so that where it exists the others do too.
 FILES = (
     "results.csv",
@@ -24,6 +28,7 @@ FILES = (
     "review.html",
     "report.xlsx",
     "summary.md",
+    *(name for name, _ in EXPORTS.values()),
     "results.json",
 )
 
@@ -39,7 +44,11 @@ def clear(folder: Path) -> None:
 
 
 def write(
-    run: Run, folder: Path, review: Callable[[Content, Path], None], subject_rows: bool = True
+    run: Run,
+    folder: Path,
+    review: Callable[[Content, Path], None],
+    subject_rows: bool = True,
+    exports: Sequence[str] = (),
 ) -> None:
     """`review` writes review.html. It is passed in because its package builds on this one."""
     content = content_of(run, subject_rows)
@@ -51,6 +60,7 @@ def write(
         "report.xlsx": lambda _, path: write_workbook(content, path),
         "summary.md": lambda _, path: write_summary(content, path),
         "results.json": json_and_junit.write_results_json,
+        **dict(EXPORTS[name] for name in exports),
     }
     if any(outcome.output.production or outcome.production_rows for outcome in run.outcomes):
         writers["production-cells.csv"] = cells.write_production_csv
