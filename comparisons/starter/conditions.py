@@ -24,6 +24,9 @@ def holder(column: str, *sources: Source | None) -> Source:
 
 def comparison(source: Source, column: str, comparator: str, values: Sequence[str]) -> str:
     """As in SAS, a blank value means missing, and a missing value is not equal to another."""
+    if comparator in ("CONTAINS", "NOTCONTAINS") and values:
+        values = [own for own in source.values(column) if values[0] in own] or values
+        comparator = comparator.replace("CONTAINS", "IN")
     given = [_literal(source, column, value) for value in values if value.strip() not in ("", ".")]
     has_blank = len(given) < len(values) or not values
     if comparator in _SIGNS and len(given) == 1:

@@ -22,6 +22,8 @@ TERMS = [
     ("CMCLAS", "CMDECOD"),
     *((term,) for term in ("AEDECOD", "AETERM", "MHDECOD", "CMDECOD", "DVDECOD")),
 ]
+# Pairs of a category at baseline and the same category at a visit.
+SHIFTS = (("BNRIND", "ANRIND"), ("BTOXGR", "ATOXGR"), ("BASECAT1", "AVALCAT1"), ("BASEC", "AVALC"))
 AFTER_BASELINE = "AVISITN > 0"
 MOST_ENDPOINTS, MOST_VISITS, FEWEST_IN_A_CELL = 5, 10, 5
 _UNSCHEDULED = re.compile(r"unsch|unplanned|^\.$", re.IGNORECASE)
@@ -76,7 +78,7 @@ def _characteristics(source: Source, cohort: Cohort) -> Iterator[Output]:
         output = cohort.output(
             "frequency", source, variables=counted, levels=levels_of(source, counted)
         )
-        yield "characteristics", "Subjects in each category, as a percentage of those with a value.", output
+        yield "characteristics", "Subjects in each category, among those with a value.", output
 
 
 def _occurrences(source: Source, cohort: Cohort) -> Iterator[Output]:
@@ -84,10 +86,12 @@ def _occurrences(source: Source, cohort: Cohort) -> Iterator[Output]:
     terms = usual_terms(source)
     if terms and cohort.name:
         output = cohort.output("incidence", source, terms=terms)
-        yield f"{source.name}-incidence", "Subjects with each term, as a percentage of the population.", output
+        comment = "Subjects with each term, as a percentage of the population."
+        yield f"{source.name}-incidence", comment, output
     elif terms:
         output = cohort.output("frequency", source, variables=terms)
-        yield f"{source.name}-terms", "Subjects with each term. Add ADSL and a population for its denominators.", output
+        comment = "Subjects with each term. Add ADSL and a population for its denominators."
+        yield f"{source.name}-terms", comment, output
 
 
 def _parameters(source: Source) -> list[Source]:
@@ -104,9 +108,10 @@ def _time_to_event(source: Source, cohort: Cohort, todo: list[str]) -> Iterator[
             output = cohort.output("kaplan_meier", one, **options)
             yield name, "Kaplan-Meier curve, quartiles and log-rank test.", output
         else:
+            rows = " where ".join([source.path, *one.where[-1:]])
             todo.append(
-                f"Not drafted: a Kaplan-Meier curve of {' where '.join([source.path, *one.where[-1:]])}. "
-                f"init drafts at most {MOST_ENDPOINTS}, and needs one time of 0 or more for each subject."
+                f"Not drafted: a Kaplan-Meier curve of {rows}. init drafts at most "
+                f"{MOST_ENDPOINTS}, and needs one time of 0 or more for each subject."
             )
 
 
@@ -156,7 +161,7 @@ def _models(source: Source, cohort: Cohort) -> Iterator[Output]:
     )
     model = f"CHG ~ {cohort.arm} + BASE"
     output = cohort.output("ancova", at_last, model=model, title="Example ANCOVA, not from the SAP")
-    yield f"{source.name}-ancova", "An example of a model, not your SAP's: the change at the last visit.", output
+    yield f"{source.name}-ancova", "The change at the last visit.", output
     if 1 < len(full) == source.frame["AVISITN"].nunique() <= MOST_VISITS:
         names = source.frame.reindex(columns=["AVISIT", "AVISITN"]).drop_duplicates()
         named = len(names) == names["AVISIT"].nunique() == len(full)
@@ -164,4 +169,4 @@ def _models(source: Source, cohort: Cohort) -> Iterator[Output]:
         model = f"CHG ~ {cohort.arm} * {visit['variable']} + BASE"
         options = {"model": model, "visit": visit, "covariance": ["us", "cs", "vc"]}
         output = cohort.output("mmrm", source, **options, title="Example MMRM, not from the SAP")
-        yield f"{source.name}-mmrm", "An example of a repeated-measures model, not your SAP's.", output
+        yield f"{source.name}-mmrm", "The change at every visit.", output

@@ -23,8 +23,10 @@ def add_ars_outputs(draft: Draft, event: Event) -> None:
             continue
         except NotDrafted as error:
             reason = str(error)
-        except (AttributeError, KeyError, TypeError) as error:
-            reason = f"it or a part that it names does not follow the standard ({error})"
+        except KeyError as error:
+            reason = f"it or a part that it names lacks the field {error}"
+        except (AttributeError, TypeError):
+            reason = "it or a part that it names does not follow the standard"
         count = len(node["results"]) if isinstance(node.get("results"), list) else 0
         draft.todo.append(
             f"Not drafted: analysis {node['id']} and its {count} results, because {reason}."
@@ -51,8 +53,8 @@ def _add(draft: Draft, event: Event, node: Node) -> list[Row]:
     name = draft.add(str(node["id"]), keys)
     if len(rows) < len(results):
         draft.todo.append(
-            f"Not checked: {len(results) - len(rows)} of the {len(results)} results of {name}. They "
-            "are blank, or init does not know their operation, group or denominator."
+            f"Not checked: {len(results) - len(rows)} of the {len(results)} results of {name}. "
+            "They are blank, or init does not know their operation, group or denominator."
         )
     return [{"output": name, **row} for row in rows]
 

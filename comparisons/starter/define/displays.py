@@ -14,7 +14,8 @@ from comparisons.data.define_xml import parse_metadata, translated_text
 Check = tuple[str, str, tuple[str, ...]]
 _VALUE = r"\"[^\"]*\"|'[^']*'|-?[\d.]+"
 _SAS_CHECK = re.compile(
-    rf"(\w+)\s*(not\s+in|in|[\^~<>]?=|[<>]|eq|ne|lt|le|gt|ge)\s*(\((?:\s*,?\s*(?:{_VALUE}))+\s*\)|{_VALUE})",
+    r"(\w+?)\s*([\^~<>]?=|[<>]|(?<=\s)(?:(?:not\s+)?(?:in|contains)|eq|ne|lt|le|gt|ge))\s*"
+    rf"(\((?:\s*,?\s*(?:{_VALUE}))+\s*\)|{_VALUE})",
     re.IGNORECASE,
 )
 _SAS_SIGNS = {"=": "EQ", "^=": "NE", "~=": "NE", "<": "LT", "<=": "LE", ">": "GT", ">=": "GE"}

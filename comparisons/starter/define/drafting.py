@@ -11,11 +11,12 @@ from comparisons.starter.conditions import comparison, holder
 from comparisons.starter.define.displays import Check, Display, Selection
 from comparisons.starter.define.sas_code import Model, linear_models
 from comparisons.starter.draft import Draft, NotDrafted
-from comparisons.starter.outputs import levels_of, usual_terms
+from comparisons.starter.outputs import SHIFTS, levels_of, usual_terms
 from comparisons.starter.sources import Source
 from comparisons.starter.study import FLAGS, Cohort, Study
 from comparisons.starter.tables.populations import flag_named
 
+_RECORD_FLAGS = r"""\b(ANL\d\dFL|TRTEMFL)\s*=\s*["']Y"""
 _TERMS = r"(AE|MH|CM|DV)(BODSYS|SOC|CLAS|HLGT|HLT|DECOD|TERM|TRT)"
 
 
@@ -123,6 +124,7 @@ class _Drafter:
     def outputs(self, code: str) -> Iterator[dict[str, Any]]:
         source, models = self.source, linear_models(code)
         terms = [name for name in self.variables if re.fullmatch(_TERMS, name)]
+        self._add_flags(code)
         if source.having(["CNSR"], "number"):
             by = [name for name in source.having(["PARAMCD"]) if name not in self.fixed]
             yield self._output("kaplan_meier", by=by, time="AVAL", event="CNSR == 0")
@@ -135,6 +137,13 @@ class _Drafter:
             yield self._model(models)
         else:
             yield from self._descriptions(code)
+
+    def _add_flags(self, code: str) -> None:
+        """Flags for records that the code selects on, but the metadata do not."""
+        for flag in dict.fromkeys(re.findall(_RECORD_FLAGS, code.upper())):
+            if flag not in self.fixed and self.source.ever(flag, "Y"):
+                self.where.append(f'{flag} == "Y"')
+                self.guessed.append(f'The condition {flag} == "Y" is only in the SAS code.')
 
     def _output(self, method: str, **options: Any) -> dict[str, Any]:
         where, subgroup = " and ".join(self.where), " and ".join(self.subgroup)
@@ -160,11 +169,28 @@ class _Drafter:
             raise NotDrafted("it names no analysis variable")
         if re.search(r"(?i)\bmodel\b|chisq|cmh|fisher|ttest|npar1way", code):
             self.guessed.append("The tests and models in the SAS code are not drafted.")
+        if by:
+            self.guessed.append(f"The display is taken to be by {', '.join(by)}.")
+        if shift := [own for own in SHIFTS if set(own) <= set(variables)]:
+            baseline, value = shift[0]
+            levels = list(
+                dict.fromkeys([*self.source.values(value), *self.source.values(baseline)])
+            )
+            self.guessed.append(f"The display is taken to be a shift from {baseline} to {value}.")
+            yield self._output("shift", by=by, baseline=baseline, value=value, levels=levels)
+            return
         if measured:
             yield self._output("summary", by=by, variables=measured)
         if counted:
+            has_blanks = any(holders[name].frame[name].isna().any() for name in counted)
+            if has_blanks:
+                self.guessed.append("Percentages are taken to be of all subjects, even if blank.")
             yield self._output(
-                "frequency", by=by, variables=counted, levels=levels_of(self.source, counted)
+                "frequency",
+                by=by,
+                variables=counted,
+                levels=levels_of(self.source, counted),
+                denominator="all" if has_blanks else None,
             )
 
     def _model(self, models: list[Model]) -> dict[str, Any]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any, Iterator
 
 from comparisons.starter.draft import Draft, NotDrafted
+from comparisons.starter.outputs import SHIFTS
 from comparisons.starter.sources import Source
 from comparisons.starter.tables.models import is_model, model_output
 from comparisons.starter.tables.populations import population_of
@@ -17,7 +18,6 @@ from comparisons.starter.tables.records import (
 )
 from comparisons.starter.tables.shell import Shell, is_measure, says, values_named
 
-_SHIFTS = (("BNRIND", "ANRIND"), ("BTOXGR", "ATOXGR"), ("BASECAT1", "AVALCAT1"), ("BASEC", "AVALC"))
 _CATEGORIES = r"AVALC|AVALCAT\d|CHGCAT\d|ANRIND|..NRIND|ATOXGR"
 _COPIES = r"^end ?(of|point)|^last|minimum|maximum"
 _CHANGE, _PERCENT = r"change|\bchg\b|\bcfb\b", r"(percent\w*|%) change"
@@ -110,7 +110,7 @@ def _one_record_each(records: Records) -> None:
 
 def _shift(records: Records) -> dict[str, Any]:
     shell, rows = records.shell, records.rows
-    pairs = [pair for pair in _SHIFTS if len(rows.having(pair)) == 2]
+    pairs = [pair for pair in SHIFTS if len(rows.having(pair)) == 2]
     if not pairs:
         raise NotDrafted(f"{rows.name} has no pair of categories such as BNRIND and ANRIND")
     baseline, value = max(pairs, key=lambda pair: len(values_named(rows, pair[1], shell.labels)))

@@ -47,6 +47,14 @@ def flag_named(adsl: Source, text: str) -> str | None:
     return next((flag for flag in named if flag in flags), None)
 
 
+def flag_of_row(adsl: Source, label: str) -> str | None:
+    """As `flag_named`, for a label that must say nothing else. `Lack of efficacy` is no flag."""
+    rest = re.sub("|".join(f"(?:{own})\\w*" for own in _NAMES), " ", label.lower())
+    rest = re.sub(r"complet\w*|\b(week|day|month|study|the|as|in|number|n)\b|[\d%]", " ", rest)
+    labelled = [flag for flag, own in adsl.labels.items() if _core(own) == _core(label)]
+    return flag_named(adsl, label) if labelled or not _core(rest) else None
+
+
 def population_of(shell: Shell, study: Study, source: Source) -> tuple[Cohort, list[str]]:
     """The population that the titles name, or else the usual one; and what was guessed."""
     usual = study.usual_for(source)

@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+import re
 from typing import Any, Iterator
 
 from comparisons.labels.statistics import read_statistics
 from comparisons.starter.draft import Draft
 from comparisons.starter.sources import Source, one_of
 from comparisons.starter.tables.columns import column_named
-from comparisons.starter.tables.populations import flag_named, population_of
+from comparisons.starter.tables.populations import flag_of_row, population_of
 from comparisons.starter.tables.shell import Shell, is_measure, says, values_named
 
 _MOST_LEVELS = 40
+# Disposition is counted row by row, since its percentages are of the whole population.
+_STATUS = r"EO[ST]STT|DC\w+|DS(DECOD|TERM|REAS\w*)"
+_NOT_CATEGORIES = rf"TRT\w*|(ACT)?ARM(CD)?|STUDYID|{_STATUS}"
 _NO_LEVEL = r"^(total|missing|all)$|in population$|^analysis set|^number of (subj|pat|part)\w+$"
 
 
@@ -39,6 +43,9 @@ def subject_outputs(shell: Shell, draft: Draft) -> Iterator[dict[str, Any]]:
         guesses += ["The p-values are taken to be from a chi-square test."] * (
             tested and not says("fisher|chi", shell.notes, *shell.labels)
         )
+        if blank := [name for name in reader.counted if rows.frame[name].isna().any()]:
+            whose = "all subjects" if says("^missing$", *shell.row_labels) else "those with a value"
+            guesses.append(f"Percentages of {', '.join(blank)} are taken to be of {whose}.")
         missing = "Missing" if says("^missing$", *shell.row_labels) else None
         yield cohort.output(
             "frequency",
@@ -66,7 +73,7 @@ class _Sections:
     """Finds the column behind each section. `measured` and `counted` give what was guessed."""
 
     def __init__(self, shell: Shell, draft: Draft, adsl: Source) -> None:
-        self.draft, self.adsl = draft, adsl
+        self.draft, self.adsl, self.printed = draft, adsl, shell.row_labels
         self.measured: dict[str, str] = {}
         self.counted: dict[str, str] = {}
         self.criteria: dict[str, str] = {}
@@ -79,15 +86,20 @@ class _Sections:
             for name in adsl.having(plain, "text")
             if adsl.frame[name].nunique() <= _MOST_LEVELS
         ]
-        self.categorical = [name for name in few if not says(r"^(TRT|(ACT)?ARM|STUDYID)", name)]
+        self.categorical = [name for name in few if not re.fullmatch(_NOT_CATEGORIES, name)]
         across = any(map(is_measure, shell.column_labels))
         for heading, labels in _sections(shell, draft.study.arms).items():
-            if heading and (across or any(map(is_measure, labels))):
-                self._measure(heading)
+            # Rows that stand alone may be of the one column that the title names.
+            subject = (
+                heading
+                or re.sub(r"(?i)^(summary|distribution) of|\bby\b.*|;.*", "", shell.title).strip()
+            )
+            if subject and (across or any(map(is_measure, labels))):
+                self._measure(subject)
             levels = [
                 own for own in labels if not read_statistics(own) and not says(_NO_LEVEL, own)
             ]
-            if levels and not (heading and self._count(heading, levels)):
+            if levels and not self._count(subject, levels):
                 self._count_rows(levels)
 
     def _measure(self, heading: str) -> None:
@@ -95,7 +107,8 @@ class _Sections:
             self.measured[column.name] = self._guess(column.name, heading) if column.guessed else ""
 
     def _guess(self, column: str, heading: str) -> str:
-        self.draft.label(column, heading)
+        if heading in self.printed:
+            self.draft.label(column, heading)
         return f"`{heading}` is taken to be {column}."
 
     def _count(self, heading: str, levels: list[str]) -> bool:
@@ -116,16 +129,11 @@ class _Sections:
 
     def _count_rows(self, labels: list[str]) -> None:
         """Each row by itself: a population's flag, or a value of a column about disposition."""
-        status = self.adsl.matching(r"EO[ST]STT|DC\w+|DS(DECOD|TERM|REAS\w*)", "text")
+        status = self.adsl.matching(_STATUS, "text")
         found = {name: values_named(self.adsl, name, labels) for name in status}
         status.sort(key=lambda name: -len(found[name]))
         for label in labels:
-            flag = (
-                None
-                if says(r"\b(of|to|for|due)\b(?!.treat)", label)
-                else flag_named(self.adsl, label)
-            )
-            if flag:
+            if flag := flag_of_row(self.adsl, label):
                 self.criteria[label] = one_of(self.adsl.frame[flag], ["Y"])
             elif when := self._status(label, status, found):
                 self.criteria[label] = when
