@@ -12,12 +12,12 @@ from comparisons.labels.keys import ANY_TERM
 from comparisons.labels.words import is_number, words_of
 from comparisons.matching.match import Match
 from comparisons.matching.results import OutputResults, Reading
-from comparisons.matching.vocabulary import ANY_LINE, ARM, CONTRAST
+from comparisons.matching.vocabulary import ANY_LINE, ARM, CONTRAST, VARIABLE
 from pyimpl.errors import first_few
 
 NO_OUTPUT = "No output serves this table. Give one `table: {}`, or add the table to `pass_over`."
 NO_RESULTS = "Python gave no results for {}."
-_NOT_OURS = "If we do not compute it, add an output that does, or add it to `pass_over`."
+_NOT_OURS = "If we do not compute it, add it to an output or to `pass_over`."
 
 
 class Adviser:
@@ -26,36 +26,26 @@ class Adviser:
     def __init__(self, outputs: Sequence[OutputResults], matches: Sequence[Match]) -> None:
         self.outputs = outputs
         taken = [match.taken[1] for match in matches if match.taken]
+        self._advice: dict[str, str] = {}
         self.printed = {pair for reading in taken for pair in reading.keys.items()}
 
     def why(self, match: Match) -> str:
-        has_levels = any("levels" in output.output.options for output in self.outputs)
-        is_zero = has_levels and all(number.number == 0 for number in match.entry.numbers)
-        return self._why(match) + " If it is a level that nobody has, add it to `levels`." * is_zero
-
-    def _why(self, match: Match) -> str:
         entry = match.entry
         if any(number.unreadable for number in entry.numbers):
             return "The cell holds words beside its numbers, so it cannot be read."
-        labels = [*entry.labels(entry.row), *entry.labels(entry.column)]
+        row = entry.labels(entry.row)
+        labels = [*row, *entry.labels(entry.column)]
         unknown = [label for label in labels if not self._is_known(label)]
         reading = match.readings[0][1] if match.readings else None
         if reading and (blocking := [own for own in reading.meaning.unknown if own in unknown]):
-            return self._unknown(_likeliest(blocking, labels, entry.labels(entry.row)), reading)
-        if reading and reading.meaning.unknown and not match.rival:  # Known, but to another output.
-            reading = None
-        if reading and reading.open_keys:
-            notes = [text for text in entry.labels(entry.row) if self._is_note(text, reading)]
-            if notes:
-                return self._unknown(notes[-1], reading)
+            return self._unknown(_likeliest(blocking, labels, row), reading)
         if match.rival:
             other = " | ".join(match.rival.labels((*match.rival.row, *match.rival.column)))
             return f"Its labels give the same result as `{other}`. Tell them apart under `labels`."
-        if reading:
-            return self._ambiguous(match, reading)
-        if unknown:
-            return self._unknown(unknown[-1], None)
-        return self._not_computed(match, labels)
+        if reading and not reading.meaning.unknown:
+            notes = [label for label in row if reading.open_keys and self._is_note(label, reading)]
+            return self._unknown(notes[-1], reading) if notes else self._ambiguous(match, reading)
+        return self._unknown(unknown[-1], None) if unknown else self._not_computed(match, labels)
 
     def _is_known(self, label: str) -> bool:
         return any(output.phrases.of_label(label) for output in self.outputs)
@@ -67,34 +57,38 @@ class Adviser:
         return not any(meaning.keys or meaning.statistics for meaning in meanings)
 
     def _unknown(self, label: str, reading: Reading | None) -> str:
-        open_keys = [key for key in reading.open_keys if key] if reading else []
+        """One piece of advice for a label, however many numbers stand under it."""
+        if label not in self._advice:
+            if names := self._candidates(label, reading):
+                others = f" Other candidates: {first_few(names[1:])}." if names[1:] else ""
+                advice = f"If it means {names[0]}, add {_line(names[0], label)}.{others}"
+            else:
+                advice = (
+                    f"If it is another name for a value or a statistic, add {_line('OURS', label)}."
+                    " If it describes a whole output, OURS is the output's id."
+                )
+            self._advice[label] = f"The label `{label}` is not known. {advice} {_NOT_OURS}"
+        return self._advice[label]
+
+    def _candidates(self, label: str, reading: Reading | None) -> list[str]:
+        """Our values that are spelled like the label, then those that fit and are unprinted."""
         known = [output.vocabulary.values for output in self.outputs]
-        values = [(key, value) for own in known for key in own for value in own[key]]
-        within = [v for k, v in values if k in open_keys and {*words_of(v)} < {*words_of(label)}]
-        if reading and open_keys:
-            rows = frozenset(reading.rows)
-            values = [(k, v) for k in open_keys for v in sorted(reading.table.values_in(k, rows))]
-        spare = [pair for pair in values if pair not in self.printed and pair[1] != ANY_TERM]
-        names = list(dict.fromkeys(value for _, value in spare or values * bool(open_keys)))
-        names = [name for name in names if name != ANY_TERM and not _other_number(name, label)]
-        if ANY_LINE.search(label.casefold()) and any(value == ANY_TERM for _, value in values):
-            within = [ANY_TERM]
-        if not (open_keys and names):
-            names = difflib.get_close_matches(label, names, 1)
-        if not (names or within):
-            line = _line(self.outputs[0].output.id, label)
-            return (
-                f"The label `{label}` is not known. If it describes the whole output, add {line}. "
-                "If it names one of our values or statistics, put that name before the colon. "
-                + _NOT_OURS
-            )
-        names.sort(key=lambda name: -_likeness(name, label))
-        names = list(dict.fromkeys([*within, *names]))
-        others = f" Other candidates: {first_few(names[1:])}." if names[1:] else ""
-        return (
-            f"The label `{label}` is not known. If it means {names[0]}, add "
-            f"{_line(names[0], label)}.{others} {_NOT_OURS}"
-        )
+        values = list(dict.fromkeys(v for own in known for key in own for v in own[key]))
+        words = words_of(label)
+        if ANY_TERM in values and ANY_LINE.search(" ".join(words)) and "no" not in words:
+            return [ANY_TERM]
+        alike = [value for value in values if set() < {*words_of(value)} < {*words}]
+        alike += [value for value in values if _likeness(value, label) > 0.7]
+        unprinted = [
+            value
+            for key in (reading.open_keys if reading else ())
+            if key and reading
+            for value in sorted(reading.table.values_in(key, frozenset(reading.rows)))
+            if (key, value) not in self.printed
+        ]
+        unprinted.sort(key=lambda value: -_likeness(value, label))
+        names = dict.fromkeys([*alike, *unprinted])
+        return [name for name in names if name != ANY_TERM and not _other_number(name, label)]
 
     def _ambiguous(self, match: Match, reading: Reading) -> str:
         if reading.open_keys:
@@ -128,14 +122,15 @@ class Adviser:
         has_total = any(o.output.options.get("total") is False for o in self.outputs)
         if has_total and any(words_of(label) in (("total",), ("overall",)) for label in labels):
             return f"There is no total in {names}. Add `total: true`."
-        if not any(own.statistics for own in meanings):
+        keys = {key for own in meanings for key, _ in own.keys}
+        if keys <= {ARM, CONTRAST, VARIABLE} and not any(own.statistics for own in meanings):
             return (
                 "No label says which statistic this is. Give its label under `labels`, as in "
                 f"{_line('mean', (labels or ['Average'])[-1])}."
             )
         return (
-            f"No result of {names} has these labels and this many numbers. Add an output with "
-            "this `table` that computes it, or add it to `pass_over`."
+            f"No result of {names} has these labels and this many numbers. Add it to an output "
+            "with this `table`, as one of its `levels` if nobody has it, or to `pass_over`."
         )
 
 
