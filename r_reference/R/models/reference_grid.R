@@ -72,8 +72,9 @@ summarise_results <- function(model, results, confidence, centre = 0, adjust = "
   family <- rep_len(if (adjust == "none") 1 else family, length(at))
   for (members in split(tested, family[tested])) {
     rows <- unique(at[members])
+    grid <- well_conditioned(results$grid[rows], model[["fit"]])
     infer <- function(...) {
-      table <- grid_inference(results$grid[rows], confidence, -centre / model$scale, adjust, ...)
+      table <- grid_inference(grid, confidence, -centre / model$scale, adjust, ...)
       table[match(at[members], rows), , drop = FALSE]
     }
     values[members, -1] <- if (is.null(model[["df_rule"]])) {
@@ -87,6 +88,24 @@ summarise_results <- function(model, results, confidence, centre = 0, adjust = "
     estimate = restored(values[, 1]), se = values[, 2] * model$scale, df = values[, 3],
     lower = restored(values[, 4]), upper = restored(values[, 5]), p_value = values[, 6]
   ), length(at))
+}
+
+#' A grid of estimable functions of an `lm` whose columns are nearly alike, restated in the
+#' orthonormal basis of its QR decomposition, where emmeans' L V L' loses no digits.
+well_conditioned <- function(grid, fit) {
+  if (!identical(class(fit), "lm")) {
+    return(grid)
+  }
+  kept <- seq_len(fit$rank)
+  root <- qr.R(fit$qr)[kept, kept, drop = FALSE]
+  if (rcond(root, triangular = TRUE) < 1e-3) {
+    weights <- grid@linfct[, !is.na(grid@bhat), drop = FALSE]
+    grid@linfct <- t(backsolve(root, t(weights), transpose = TRUE))
+    grid@bhat <- as.numeric(stats::effects(fit)[kept])
+    grid@V <- diag(stats::sigma(fit)^2, fit$rank)
+    grid@nbasis <- estimability::all.estble
+  }
+  grid
 }
 
 #' A matrix of emmeans' SE, df, limits and p-value, with a row for each of the grid's.

@@ -41,6 +41,11 @@ check("LS means, likelihood and covariance are those of emmeans on an unscaled m
   expect_same(attr(tables$tests, "source"), "mmrm's method for car::Anova")
 })
 
+check("a visit that is only in an interaction has the right LS means, in mmrm 0.3.18 too", {
+  nested <- list(response = "FEV1", terms = setdiff(terms, list("AVISIT")))
+  expect_close(fit_fev(model = nested)$lsmeans$estimate, fit_fev()$lsmeans$estimate, 1e-8)
+})
+
 with_slopes <- list(response = "FEV1", terms = c(terms, list(c("FEV1_BL", "AVISIT"))))
 fit_design <- function(model, df = "satterthwaite", covariance = "us") {
   rows <- complete_rows(selection$rows, "FEV1")
