@@ -23,9 +23,9 @@
 - name: dropouts-excluded
   error: Subjects with no assessment are left out, where the SAP counts them as non-responders.
   part: method proportion
-  file: pyimpl/outputs/proportion.py
-  old: 'options["missing"] == "non-responder"'
-  new: 'False'
+  file: pyimpl/outputs/responders.py
+  old: 'everyone = options["missing"] == "non-responder"'
+  new: 'everyone = False'
   study: 02pde2019
   fails: responders-panss-nri-all
   spares: screening
