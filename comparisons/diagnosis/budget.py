@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import Any, Iterator, Mapping
 
 from comparisons.common.results import SideResult
+from comparisons.diagnosis.data_tasks import compute_changed
 from comparisons.running.worker import Worker, WorkerFailed
 
 
@@ -65,12 +66,12 @@ class Engine:
             self.deadline.check()
             raise
 
-    def compute(self, definition: Mapping[str, Any], expected: float) -> SideResult:
+    def compute(self, expected: float, definition: Mapping[str, Any], *data: Any) -> SideResult:
         """A changed output, unless the seconds `expected` are more than are left."""
         self.deadline.check(expected)
         usual, self.worker.timeout = self.worker.timeout, self.deadline.left
         try:
-            return self.call("compute", definition["id"], definition)
+            return self.call("apply", compute_changed, {**definition, "program": None}, *data)
         finally:
             self.worker.timeout = usual
 

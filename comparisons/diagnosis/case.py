@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Iterator, Sequence
 
-from comparisons.agreement.outcome import AGREE, DIFFER, Cell, Outcome, Row
+from comparisons.agreement.outcome import ABSENT, AGREE, DIFFER, Cell, Outcome, Row
 from comparisons.agreement.verdict import judge
-from comparisons.common.results import SideResult
+from comparisons.common.results import ResultTable, SideResult
 from comparisons.plan.model import PYTHON, Output, Plan, R
 from comparisons.production.cells import ProductionCell
 
@@ -24,6 +24,7 @@ class Effect:
     remaining: frozenset[CellId]
     broken: frozenset[CellId]
     touched: frozenset[str]  # The statistics in which some Python value is not what it was.
+    unread: frozenset[CellId] = frozenset()  # The other side's cells that are no longer found.
 
     @property
     def matches(self) -> bool:
@@ -59,6 +60,18 @@ class Case:
         """Those that differ somewhere."""
         return list(dict.fromkeys(cell.statistic for _, cell in self.differing))
 
+    @cached_property
+    def tables(self) -> list[ResultTable]:
+        """Python's tables in which a cell differs, other than those of the user's own columns."""
+        names = {row.table for row, _ in self.differing}
+        declared = self.output.declaration.table
+        return [
+            table
+            for table in self.python.tables
+            if table.name in names
+            and not (declared(table.name).users_columns or declared(table.name).subject_rows)
+        ]
+
     @property
     def takes_options(self) -> bool:
         """Whether Python's result follows the plan's options, as a user's program does not."""
@@ -84,6 +97,7 @@ class Case:
             frozenset(remaining),
             frozenset(broken),
             frozenset(statistic for _, statistic in touched),
+            frozenset(n for n in before.keys() - after.keys() if before[n].other is not ABSENT),
         )
 
     def against_program(self, engine: SideResult) -> Case:

@@ -9,10 +9,13 @@ from comparisons.common.results import ResultTable
 from comparisons.diagnosis.case import PRODUCTION, Case
 from comparisons.methods import METHODS
 from comparisons.production.cells import ProductionCell
+from comparisons.syntax.column_options import CONDITION, Model
 from comparisons.syntax.conventions import CONVENTIONS
+from comparisons.syntax.expressions import unparse
 from comparisons.syntax.options import Choice, Flag, Kind, ListOf
 
 Edit = Callable[[list[ResultTable]], list[ResultTable]]
+_ADJUSTMENTS = ("covariates", "strata")
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,10 +26,21 @@ class Change:
     phrase: str
     planned: str = ""
     options: Mapping[str, Any] = field(default_factory=dict)
-    treatment: Mapping[str, Any] | None = None
+    # Other keys of the output's definition, and other steps for its derived dataset.
+    definition: Mapping[str, Any] = field(default_factory=dict)
+    steps: Sequence[Mapping[str, Any]] | None = None
     display: Mapping[str, Any] = field(default_factory=dict)
     edit: Edit | None = None
     reprint: Callable[[ProductionCell], ProductionCell] | None = None
+
+    @property
+    def reruns(self) -> bool:
+        return bool(self.options or self.definition) or self.steps is not None
+
+    def excludes(self, other: Change) -> bool:
+        """Whether the two change the same thing, and so cannot be tried as a pair."""
+        shared = self.definition.keys() & other.definition or self.options.keys() & other.options
+        return self.family == other.family or bool(shared)
 
     @property
     def only_prints(self) -> bool:
@@ -35,6 +49,7 @@ class Change:
 
 
 def option_changes(case: Case) -> Iterator[Change]:
+    """Each other rounding rule, and each alternative that the method declares."""
     if case.side == PRODUCTION:
         own = case.output.display["rounding"]
         for rounding in [name for name in CONVENTIONS["rounding"].choices if name != own]:
@@ -50,6 +65,34 @@ def option_changes(case: Case) -> Iterator[Change]:
         for choice in values or _choices(method.options.options[name].kind):
             if choice != planned[name]:
                 yield _change({**needed, name: choice}, planned)
+
+
+def model_changes(case: Case) -> Iterator[Change]:
+    """Each term, covariate or stratum left out, and each condition among the options reversed."""
+    treatment = case.output.definition["treatment"]
+    arm = [treatment["variable"]] if treatment else []
+    for name, option in case.output.declaration.options.options.items():
+        own = case.output.options.get(name)
+        if own and isinstance(option.kind, Model):
+            for term in [term for term in own["terms"] if term != arm]:
+                terms = [other for other in own["terms"] if not set(term) <= set(other)]
+                if len(terms) == len(own["terms"]) - 1:  # No interaction contains it.
+                    yield _without(case, name, ":".join(term), {**own, "terms": terms})
+        elif own and name in _ADJUSTMENTS:
+            for column in own:
+                yield _without(case, name, column, [other for other in own if other != column])
+            if len(own) > 1:
+                yield Change(name, f"no `{name}`", options={name: []})
+        elif own and option.kind is CONDITION:
+            phrase = f"the opposite of `{name}: {unparse(own)}`"
+            yield Change(name, phrase, options={name: {"op": "not", "args": [own]}})
+
+
+def _without(case: Case, option: str, term: str, value: Any) -> Change:
+    options = {option: value}
+    if term in (factors := case.output.options.get("factors") or ()):
+        options["factors"] = [name for name in factors if name != term]
+    return Change(option, f"`{term}` left out of `{option}`", options=options)
 
 
 def is_valid(method: str, options: Mapping[str, Any]) -> bool:

@@ -12,13 +12,15 @@ from comparisons.agreement.production_join import UNMATCHED
 from comparisons.common.results import ResultTable, Value
 from comparisons.diagnosis.case import PRODUCTION, Case
 from comparisons.diagnosis.changes import Change
+from comparisons.methods.declaration import Method
+from comparisons.methods.shared import INTERVAL
 from comparisons.production.cells import ProductionCell
 from pyimpl.frames.numeric import round_half_away
 
 _BETWEEN_ARMS = frozenset(("contrast", "term", "measure"))
 _CENTRES = ("estimate", "mean", "median")
 # Each signed statistic, with the one whose negative it becomes.
-_MIRRORS = {name: name for name in (*_CENTRES, "sum", "cv", "z_value", "effect_size")}
+_MIRRORS = {name: name for name in (*_CENTRES, "sum", "cv", "z_value", "t_value", "effect_size")}
 for _low, _high in (("lower", "upper"), ("min", "max"), ("q1", "q3")):
     _MIRRORS.update({_low: _high, _high: _low})
 _MOST_DECIMALS = 8
@@ -28,7 +30,8 @@ _ROUNDINGS: dict[str, Callable[[float, int], float]] = {
 }
 
 
-def slips(case: Case) -> Iterator[Change]:
+def common_mistakes(case: Case) -> Iterator[Change]:
+    """Those that could have made the cells that differ."""
     yield from _swapped_arms(case)
     yield from _flipped_signs(case)
     yield from _rounded_twice(case) if case.side == PRODUCTION else _rounded(case)
@@ -51,7 +54,7 @@ def _swapped_arms(case: Case) -> Iterator[Change]:
         yield Change(
             "arms",
             f"the arms {one} and {other} swapped",
-            treatment={**treatment, **swapped} if rerun else None,
+            definition={"treatment": {**treatment, **swapped}} if rerun else {},
             edit=partial(_relabel, labels, tables, rerun),
         )
 
@@ -71,7 +74,7 @@ def _relabel(
     rerun: bool,
     tables: list[ResultTable],
 ) -> list[ResultTable]:
-    """A table that agrees is left alone: the columns' heads may be right over swapped cells."""
+    """A table that agrees is left alone: the column headings may be right over swapped cells."""
     return [
         _renamed(table, labels)
         if table.name in differing or (rerun and "arm" not in table.keys)
@@ -90,29 +93,29 @@ def _renamed(table: ResultTable, labels: Mapping[str, Mapping[str, str]]) -> Res
 
 def _flipped_signs(case: Case) -> Iterator[Change]:
     contrasts = [cell for row, cell in case.differing if "contrast" in row.key_names]
-    treatment = case.output.definition["treatment"]
+    method, treatment = case.output.declaration, case.output.definition["treatment"]
     if contrasts:
         # The other side may have turned the labels round with the numbers.
         arms = treatment["levels"] if treatment else []
         turned = {f"{a} - {b}": f"{b} - {a}" for a, b in permutations(arms, 2)}
         labels = {"contrast": turned} if any(c.python is ABSENT for c in contrasts) else {}
         phrase = "each contrast taken the other way round, which flips its sign"
-        yield Change("sign", phrase, edit=partial(_reverse_contrasts, labels))
+        yield Change("sign", phrase, edit=partial(_reverse_contrasts, method, labels))
     rows = {
         frozenset(row.keys.items()) for row, cell in case.differing if cell.statistic in _CENTRES
     }
     if rows:
-        yield Change("sign", "the sign flipped", edit=partial(_flip_rows, rows))
+        yield Change("sign", "the sign flipped", edit=partial(_flip_rows, method, rows))
     elif not contrasts and _MIRRORS.keys().isdisjoint(case.statistics):
         edit = partial(_map_values, dict.fromkeys(case.statistics, float.__neg__))
         yield Change("sign", "the sign flipped", edit=edit)
 
 
 def _reverse_contrasts(
-    labels: Mapping[str, Mapping[str, str]], tables: list[ResultTable]
+    method: Method, labels: Mapping[str, Mapping[str, str]], tables: list[ResultTable]
 ) -> list[ResultTable]:
     return [
-        _renamed(_mirrored(table, [True] * len(table)), labels)
+        _renamed(_mirrored(method, table, [True] * len(table)), labels)
         if "contrast" in table.keys
         else table
         for table in tables
@@ -120,27 +123,29 @@ def _reverse_contrasts(
 
 
 def _flip_rows(
-    rows: Collection[frozenset[tuple[str, str]]], tables: list[ResultTable]
+    method: Method, rows: Collection[frozenset[tuple[str, str]]], tables: list[ResultTable]
 ) -> list[ResultTable]:
     return [
-        _mirrored(table, [frozenset(zip(table.keys, keys)) in rows for keys in table.key_rows()])
+        _mirrored(method, table, [frozenset(zip(table.keys, k)) in rows for k in table.key_rows()])
         for table in tables
     ]
 
 
-def _mirrored(table: ResultTable, chosen: list[bool]) -> ResultTable:
+def _mirrored(method: Method, table: ResultTable, chosen: list[bool]) -> ResultTable:
     """The chosen rows negated, or inverted if they are ratios, with their limits exchanged."""
 
-    def mirror(value: Value) -> Value:
+    is_ratio = method.table(table.name).no_effect == 1 or table.name.endswith("ratios")
+
+    def mirror(name: str, value: Value) -> Value:
         if not isinstance(value, float):
             return value
-        return (1 / value if value else None) if table.name.endswith("ratios") else -value
+        return (1 / value if value else None) if is_ratio and name in INTERVAL else -value
 
     columns = dict(table.statistics)
     for name, source in _MIRRORS.items():
         if name in columns and source in columns:
             cells = zip(chosen, table.statistics[name], table.statistics[source])
-            columns[name] = [mirror(other) if flip else own for flip, own, other in cells]
+            columns[name] = [mirror(name, other) if flip else own for flip, own, other in cells]
     return replace(table, statistics=columns)
 
 

@@ -1,4 +1,4 @@
-"""Finds the derivation steps at which the engines part, and which outputs each one reaches."""
+"""Finds the derivation steps at which the engines first differ, and which outputs each one reaches."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ from comparisons.plan.model import Plan
 from comparisons.running.worker import WorkerFailed
 
 
-class Parting(NamedTuple):
+class StepDifference(NamedTuple):
     graft: Graft
     finding: Finding
 
@@ -31,34 +31,34 @@ class Derivations:
 
     def __init__(self, plan: Plan, python: Engine, r: Engine, folder: Path) -> None:
         self.plan, self.python, self.r, self.folder = plan, python, r, folder
-        self._searched: dict[str, list[Parting] | WorkerFailed] = {}
+        self._searched: dict[str, list[StepDifference] | WorkerFailed] = {}
 
     def trace(self, case: Case) -> list[Finding]:
         """A step is a cause only if taking R's rows from there changes this output's result."""
-        partings = self._under(self.plan.datasets_behind([case.output]))
+        differences = self._under(self.plan.datasets_behind([case.output]))
         findings, result = [], case.python
-        for count, parting in enumerate(partings, start=1):
+        for count, difference in enumerate(differences, start=1):
             self.python.deadline.check(case.python.seconds)
-            grafts = tuple(parting.graft for parting in partings[:count])
+            grafts = tuple(difference.graft for difference in differences[:count])
             before, result = result, self.python.call(
                 "apply", grafted_output, grafts, case.output.id
             )
             if not result.problem and _differ(case, before, result):
-                findings.append(parting.finding)
+                findings.append(difference.finding)
         effect = case.effect(case.judged(result)) if findings else None
         if effect and not effect.matches:
             findings.append(
                 Finding(
-                    "the derivations are not the whole of the difference from R",
+                    "the derivations explain only part of the difference from R",
                     f"Given R's derived rows, Python still differs in "
-                    f"{counted(len(effect.wrong), 'cell')}. Mend the derivation and run again.",
+                    f"{counted(len(effect.wrong), 'cell')}. Correct the derivation and run again.",
                 )
             )
         return findings
 
-    def _under(self, names: list[str]) -> list[Parting]:
+    def _under(self, names: list[str]) -> list[StepDifference]:
         """Of datasets listed each after those that it needs."""
-        partings = []
+        differences = []
         for name in [name for name in names if name in self.plan.derived]:
             if name not in self._searched:
                 try:
@@ -68,17 +68,17 @@ class Derivations:
             found = self._searched[name]
             if isinstance(found, WorkerFailed):
                 raise found
-            partings += found
-        return partings
+            differences += found
+        return differences
 
-    def _search(self, name: str) -> list[Parting]:
+    def _search(self, name: str) -> list[StepDifference]:
         earlier = self._under(self.plan.datasets_under(self.plan.derived[name].needs))
-        found: list[Parting] = []
+        found: list[StepDifference] = []
         last = len(self.plan.derived[name].steps)
         theirs = functools.cache(lambda steps: self.r.call("dataset", name, steps))
 
         def compare(steps: int | None) -> RowComparison:
-            grafts = tuple(parting.graft for parting in (*earlier, *found))
+            grafts = tuple(difference.graft for difference in (*earlier, *found))
             ours = self.python.call("apply", grafted_dataset, grafts, name, steps)
             return RowComparison(ours, theirs(steps))
 
@@ -92,11 +92,13 @@ class Derivations:
                 else:
                     apart, comparison = middle, compared
             rows = theirs(None if apart == last else apart)
-            found.append(self._parting(name, apart, comparison, rows))
+            found.append(self._difference(name, apart, comparison, rows))
             same = apart
         return found
 
-    def _parting(self, name: str, steps: int, comparison: RowComparison, rows: Columns) -> Parting:
+    def _difference(
+        self, name: str, steps: int, comparison: RowComparison, rows: Columns
+    ) -> StepDifference:
         file = self.folder / f"{list(self.plan.derived).index(name)}-{steps}"
         file.write_bytes(pickle.dumps(rows))
         dataset = self.plan.derived[name]
@@ -104,8 +106,10 @@ class Derivations:
         if steps:
             step = dataset.steps[steps - 1]
             where = f"step {steps} (`{step.name}`) of dataset `{name}` ({step.place})"
-        finding = Finding(f"Python and R part at {where}", comparison.describe(self.plan.subject))
-        return Parting(Graft(name, steps, file), finding)
+        finding = Finding(
+            f"Python and R first differ at {where}", comparison.describe(self.plan.subject)
+        )
+        return StepDifference(Graft(name, steps, file), finding)
 
 
 def _differ(case: Case, one: SideResult, other: SideResult) -> bool:

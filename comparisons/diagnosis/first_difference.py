@@ -1,4 +1,4 @@
-"""Where two sides part, as far as their results alone can show it."""
+"""The first stage at which two results differ, as far as the results alone can show it."""
 
 from __future__ import annotations
 
@@ -12,13 +12,14 @@ _SIZES = ("rows_selected", "subjects_selected", "population_size", "n_used", "su
 
 
 def stage(case: Case) -> str:
+    """The words for the first stage at which a cell differs."""
     return _earliest(case)[0]
 
 
-def visible_parting(case: Case) -> Finding | None:
-    """At the rows analysed or the model fitted. None if only the final cells differ."""
+def early_difference(case: Case) -> Finding | None:
+    """At the rows analysed or the fitted model. None if only the final cells differ."""
     where, cells = _earliest(case)
-    cause = f"Python and {case.side} part at {where}"
+    cause = f"Python and {case.side} first differ in {where}"
     return Finding(cause, _both_values(cells)) if cells else None
 
 
@@ -44,7 +45,8 @@ def final_cells(case: Case) -> str:
         case.side: sum(cell.other is ABSENT for _, cell in case.differing),
     }
     return sentences(
-        f"No difference shows in {agreeing}, only in the final cells ({as_code(case.statistics)})."
+        f"There is no difference in {agreeing}, only in the final cells "
+        f"({as_code(case.statistics)})."
         if agreeing
         else f"The final cells differ ({as_code(case.statistics)}).",
         *(f"{side} lacks {counted(count, 'cell')}." for side, count in lacking.items() if count),
@@ -64,7 +66,7 @@ def _describes_model(method: Method, row: Row, cell: Cell) -> bool:
     return of_fit or (row.table, cell.statistic) == method.parameters
 
 
-_STAGES = {"the number of rows analysed": _counts_rows, "the model fitted": _describes_model}
+_STAGES = {"the number of rows analysed": _counts_rows, "the fitted model": _describes_model}
 
 
 def _both_values(cells: list[tuple[Row, Cell]]) -> str:

@@ -1,4 +1,4 @@
-"""Puts both sides' estimates into one likelihood, to say which side stopped short."""
+"""Puts both sides' estimates into one likelihood, to say whose optimizer stopped early."""
 
 from __future__ import annotations
 
@@ -13,16 +13,17 @@ from comparisons.diagnosis.words import sentences
 from comparisons.diagnosis.worker_tasks import likelihoods
 
 _NOISE = 1e-13  # Relative: the rounding error of a -2 log-likelihood.
-# An optimiser leaves less than this. A simpler covariance structure hardly ever does.
+# An optimizer leaves less than this. A simpler covariance structure hardly ever does.
 _NEARLY_THERE = 0.01
 
 
-class Weighed(NamedTuple):
+class LikelihoodCheck(NamedTuple):
     finding: Finding
-    stopped_short: bool
+    stopped_early: bool
+    rules_out_early_stop: bool = False
 
 
-def weigh(case: Case, python: Engine) -> Weighed | None:
+def compare_likelihoods(case: Case, python: Engine) -> LikelihoodCheck | None:
     """Of the first `by` group whose estimates differ. None unless the other side gives them all."""
     if not case.output.declaration.parameters or not case.takes_options:
         return None
@@ -48,7 +49,7 @@ def weigh(case: Case, python: Engine) -> Weighed | None:
     if math.isnan(ours) or math.isnan(theirs):
         return None
     where = f"For {keys_label(group, group.values())}:" if group else ""
-    return _weighed(case, ours, theirs, fit, where)
+    return _conclusion(case, ours, theirs, fit, where)
 
 
 def _table(estimates: list[tuple[Row, Cell]], side: str) -> list[dict[str, Any]]:
@@ -62,9 +63,9 @@ def _number(value: Any) -> float:
         return math.nan
 
 
-def _weighed(
+def _conclusion(
     case: Case, ours: float, theirs: float, fit: Mapping[str, Cell], where: str
-) -> Weighed:
+) -> LikelihoodCheck:
     side, gap = case.side, abs(theirs - ours)
     figures = sentences(
         where,
@@ -73,7 +74,7 @@ def _weighed(
     )
     if gap <= _NOISE * max(abs(ours), 1.0):
         cause = f"the likelihood is too flat to choose between Python's and {side}'s estimates"
-        return Weighed(Finding(cause, figures), False)
+        return LikelihoodCheck(Finding(cause, figures), False)
     cell = fit.get("neg2_log_likelihood")
     reported = _number(cell.other) if cell else math.nan
     confirmed = cell is not None and abs(reported - theirs) <= cell.tolerance
@@ -81,17 +82,20 @@ def _weighed(
     if not (confirmed or math.isnan(reported) or side == PRODUCTION):
         own = f"{side} reports {reported:.14g} there, so the model, its coding or its rows differ."
         cause = f"Python and {side} do not maximise the same likelihood"
-        return Weighed(Finding(cause, sentences(figures, own)), False)
+        return LikelihoodCheck(Finding(cause, sentences(figures, own)), False, True)
     short = side if theirs > ours else "Python"
     has_structure = "structure" in case.output.declaration.table("fit").statistics
     same_structure = "structure" in fit or not has_structure or gap < _NEARLY_THERE
     if confirmed and same_structure:
-        return Weighed(Finding(f"{short} stopped short of the maximum likelihood", figures), True)
+        return LikelihoodCheck(
+            Finding(f"{short}'s optimizer stopped before the maximum likelihood", figures), True
+        )
     cause = (
-        f"either {short} stopped short of the maximum likelihood, or {side} fitted another model"
+        f"either {short}'s optimizer stopped before the maximum likelihood, "
+        f"or {side} fitted another model"
     )
     wanted = "`neg2_log_likelihood`" + " and `structure`" * has_structure
     # A program returns one table, so it has no place for them.
     could_tell = side == PRODUCTION and not (cell and same_structure)
     hint = f"Production's {wanted} would tell which." if could_tell else ""
-    return Weighed(Finding(cause, sentences(figures, hint)), False)
+    return LikelihoodCheck(Finding(cause, sentences(figures, hint)), False)

@@ -1,76 +1,152 @@
-"""Reruns Python with each change, then with pairs, to find those that remove a difference."""
+"""Tries each change, and then combinations, to find those that reproduce the other side."""
 
 from __future__ import annotations
 
 from collections import Counter
 from dataclasses import replace
 from itertools import combinations
-from typing import Any, NamedTuple
+from typing import Any, Iterable, Iterator, NamedTuple
 
 from comparisons.agreement.join import join
-from comparisons.agreement.outcome import AGREE
+from comparisons.agreement.outcome import AGREE, Row
 from comparisons.agreement.tolerance import Tolerances
 from comparisons.common.files import digest_of
 from comparisons.common.results import SideResult
+from comparisons.diagnosis import data_tasks, early_stop
+from comparisons.diagnosis.blocks import Blocks
 from comparisons.diagnosis.budget import Engine
 from comparisons.diagnosis.case import PRODUCTION, Case, CellId, Effect
-from comparisons.diagnosis.changes import Change, is_valid, option_changes
-from comparisons.diagnosis.common_mistakes import slips
+from comparisons.diagnosis.changes import Change, is_valid, model_changes, option_changes
+from comparisons.diagnosis.common_mistakes import common_mistakes
+from comparisons.diagnosis.counting import count_changes, denominator_changes, needs_denominators
+from comparisons.diagnosis.formulas import formula_changes
+from comparisons.diagnosis.misplaced import misplaced_numbers
+from comparisons.diagnosis.selections import selection_changes
 from comparisons.diagnosis.tukey import tukey_changes
 from comparisons.diagnosis.words import counted
 from comparisons.plan.model import PYTHON
+
+# A printed cell can be matched by chance, so fewer than this are weak evidence.
+FEW_CELLS = 3
+# Pairs are too many to try them all. These bound the work, and not by the clock, so that two runs
+# find the same.
+_MOST_COMBINATIONS, _MOST_CELLS_JUDGED, _MOST_FURTHER_RERUNS = 200, 100_000, 15
+# Changes of these families that remove the same differences need only one name.
+_NAMED_ONCE = ("sign", "rounded", "twice", "limits")
 
 
 class Trial(NamedTuple):
     changes: tuple[Change, ...]
     effect: Effect
+    block: str = ""  # Where the changes are made, if not in the whole output.
     twins: tuple[Trial, ...] = ()  # Other choices that give the very same numbers.
 
     @property
     def phrase(self) -> str:
-        return " and ".join(change.phrase for change in self.changes)
+        phrase = " and ".join(change.phrase for change in self.changes)
+        return f"{phrase}, only for {self.block}" if self.block else phrase
+
+    @property
+    def size(self) -> int:
+        return len(self.changes) + bool(self.block)
+
+
+class Near(NamedTuple):
+    """The changes, if any, after which no more is left than an optimizer's early stop."""
+
+    distance: float
+    changes: tuple[Change, ...]
+    rows: list[Row]
 
 
 class Search:
     def __init__(self, case: Case, python: Engine) -> None:
         self.case, self.python = case, python
-        # Those that need no rerun come first, so that a slow output still gets them.
-        changes = [*option_changes(case), *tukey_changes(case), *slips(case)]
-        self.changes = sorted(changes, key=lambda change: bool(change.options or change.treatment))
-        self.order = {change: number for number, change in enumerate(changes)}
+        self.changes: list[Change] = []
         self.trials: list[Trial] = []
         self.tried: Counter[int] = Counter()
+        self.nearest: Near | None = None
+        self._blocks = Blocks(case)
+        self._singles: dict[Change, Effect | None] = {}
         self._reruns: dict[str, SideResult] = {}
 
-    def run(self) -> None:
-        """Raises `OutOfTime` if it is cut short, and keeps what it has found by then."""
-        singles = {change: self._try(change) for change in self.changes}
-        if not self.matches():
-            for pair in self._promising_pairs(singles):
-                self._try(*pair)
+    def run(self, same_rows: bool = False) -> None:
+        """Raises `OutOfTime` if it is stopped, and keeps what it has found by then."""
+        self._note_distance((), self.case.rows)
+        self._try_each(self._usual_changes())
+        if not self._is_settled():
+            self._try_each(self._other_analyses(same_rows))
+        if not (self._is_settled() or any(not trial.block for trial in self.matches())):
+            self._try_together(self._promising_pairs())
+        if not (self.matches() or self.nearest):
+            self._try_together(self._extended())
+
+    def _usual_changes(self) -> Iterator[Change]:
+        case = self.case
+        tukey = list(tukey_changes(case))
+        # Those allow for the accuracy of R's own functions, as the option does not.
+        yield from (
+            c for c in option_changes(case) if not tukey or "tukey" not in c.options.values()
+        )
+        yield from tukey
+        for source in (formula_changes, count_changes, common_mistakes, misplaced_numbers):
+            yield from source(case)
+
+    def _other_analyses(self, same_rows: bool) -> Iterator[Change]:
+        case, output = self.case, self.case.output
+        if output.definition["dataset"] and needs_denominators(case):
+            found = self.python.call("apply", data_tasks.denominators, output.id)
+            yield from denominator_changes(case, found)
+        if output.definition["dataset"] and case.takes_options and not same_rows:
+            yield from selection_changes(
+                case, self.python.call("apply", data_tasks.choices, output.id)
+            )
+        if case.takes_options:
+            yield from model_changes(case)
+
+    def _is_settled(self) -> bool:
+        """Whether more reruns would be wasted. A near match of rounded cells can be chance."""
+        is_exact = self.case.side != PRODUCTION
+        if self.nearest and (is_exact or len(self.case.differing) >= FEW_CELLS):
+            return True
+        return any(is_exact or len(t.effect.removed) >= FEW_CELLS for t in self.matches())
+
+    def _try_each(self, source: Iterable[Change]) -> None:
+        changes = list(source)
+        self.changes += changes
+        # Those that need no rerun come first, so that a slow output still gets them.
+        for change in sorted(changes, key=lambda change: change.reruns):
+            self._singles[change] = self._try(change)
+
+    def _try_together(self, candidates: list[tuple[Change, ...]]) -> None:
+        most = min(_MOST_COMBINATIONS, max(10, _MOST_CELLS_JUDGED // len(self.case.cells)))
+        limit = len(self._reruns) + _MOST_FURTHER_RERUNS
+        for changes in candidates[:most]:
+            if len(self._reruns) < limit or sum(change.reruns for change in changes) < 2:
+                self._try(*changes)
 
     def matches(self) -> list[Trial]:
-        return self._distinct([trial for trial in self.trials if trial.effect.matches])
+        """The simplest of those after which every cell agrees."""
+        found = [trial for trial in self.trials if trial.effect.matches]
+        least = min((trial.size for trial in found), default=0)
+        return self._distinct([trial for trial in found if trial.size == least])
 
     def partial_matches(self) -> list[Trial]:
         """Those that break no cell and remove too much for chance, if no other removes more."""
         found = [t for t in self.trials if not t.effect.broken and _is_substantial(t.effect)]
+        found = [t for t in found if not any(_adds_little(t, other) for other in found)]
         return self._distinct(
-            [
-                trial
-                for trial in found
-                if not any(trial.effect.removed < other.effect.removed for other in found)
-                and not any(_is_simpler(other, trial) for other in found)
-            ]
+            [t for t in found if not any(t.effect.removed < own.effect.removed for own in found)]
         )
 
     @property
     def account(self) -> str:
-        pairs = f" and {counted(self.tried[2], 'pair')}" if self.tried[2] else ""
+        together = sum(self.tried.values()) - self.tried[1]
         singles = counted(len(self.changes), "change")
         if self.tried[1] < len(self.changes):
             singles = f"{self.tried[1]} of {singles}"
-        return f"Tried {singles}{pairs}."
+        more = f" and {counted(together, 'combination')}" if together else ""
+        return f"The diagnosis tried {singles}{more}."
 
     def _distinct(self, trials: list[Trial]) -> list[Trial]:
         """Trials that do the same to the same numbers are one explanation."""
@@ -79,7 +155,7 @@ class Search:
             at = next((n for n, other in enumerate(kept) if self._alike(trial, other)), None)
             if at is None:
                 kept.append(trial)
-            elif any(c.options and c not in kept[at].changes for c in trial.changes):
+            elif any(c.family not in _NAMED_ONCE for c in {*trial.changes} - {*kept[at].changes}):
                 kept[at] = kept[at]._replace(twins=(*kept[at].twins, trial))
         return kept
 
@@ -94,25 +170,48 @@ class Search:
         rows = join(tables[0], tables[1], Tolerances(), self.case.output.definition["alpha"])
         return all(cell.verdict == AGREE for row in rows for cell in row.cells)
 
-    def _promising_pairs(self, singles: dict[Change, Effect | None]) -> list[tuple[Change, Change]]:
+    def _promising_pairs(self) -> list[tuple[Change, ...]]:
         """Each must alter every statistic that the other leaves wrong, or they cannot match."""
+        singles = self._singles
 
-        def can_mend(change: Change, other: Change) -> bool:
+        def can_complete(change: Change, other: Change) -> bool:
             own, left = singles[change], singles[other]
             if own is None:  # No plan may have it alone, as with ML under Kenward-Roger.
                 return not self._is_valid((change,))
             return change.only_prints or not left or _statistics(left.wrong) <= own.touched
 
-        def wrong(pair: tuple[Change, Change]) -> int:
-            return sum(len(effect.wrong) for effect in map(singles.get, pair) if effect)
+        def wrong(pair: tuple[Change, ...]) -> list[int]:
+            effects = [singles[change] for change in pair]
+            return sorted(len(e.wrong) if e else len(self.case.differing) for e in effects)
 
-        useful = [c for c, e in singles.items() if e is None or e.touched or c.only_prints]
-        pairs = [
+        useful = [c for c in self.changes if not (e := singles[c]) or e.touched or c.only_prints]
+        pairs: list[tuple[Change, ...]] = [
             (one, other)
-            for one, other in combinations(sorted(useful, key=self.order.__getitem__), 2)
-            if one.family != other.family and can_mend(one, other) and can_mend(other, one)
+            for one, other in combinations(useful, 2)
+            if not one.excludes(other) and can_complete(one, other) and can_complete(other, one)
         ]
         return sorted(filter(self._is_valid, pairs), key=wrong)
+
+    def _extended(self) -> list[tuple[Change, ...]]:
+        """The change that comes nearest, with each two further ones that need no rerun."""
+        whole = [trial for trial in self.trials if len(trial.changes) == 1 and not trial.block]
+        best = min(whole, key=lambda trial: len(trial.effect.wrong), default=None)
+        if best is None or len(best.effect.wrong) >= len(self.case.differing):
+            return []
+        first, left = best.changes[0], _statistics(best.effect.wrong)
+        edits = {
+            change: effect.touched
+            for change, effect in self._singles.items()
+            if effect and effect.touched & left and not (change.reruns or change.excludes(first))
+        }
+        found: list[tuple[Change, ...]] = [
+            (first, edit) for edit in edits if not left <= edits[edit]
+        ]
+        return found + [
+            (first, one, other)
+            for one, other in combinations(edits, 2)
+            if not one.excludes(other) and left <= edits[one] | edits[other]
+        ]
 
     def _options(self, changes: tuple[Change, ...]) -> dict[str, Any]:
         changed = {name: value for change in changes for name, value in change.options.items()}
@@ -123,13 +222,27 @@ class Search:
 
     def _try(self, *changes: Change) -> Effect | None:
         self.python.deadline.check()
-        effect = self._effect(changes) if self._is_valid(changes) else None
+        rows = self._judged(changes) if self._is_valid(changes) else []
         self.tried[len(changes)] += 1
-        if effect:
-            self.trials.append(Trial(changes, effect))
+        if not (effect := self.case.effect(rows)):
+            return None
+        self.trials.append(Trial(changes, effect))
+        if len(changes) == 1:
+            self._note_distance(changes, rows)
+            # A swap shows in two cells at the least, and is hardly chance even then.
+            if narrow := self._blocks.narrowed(
+                effect, 2 if changes[0].family == "arms" else FEW_CELLS
+            ):
+                self.trials.append(Trial(changes, narrow[1], narrow[0]))
         return effect
 
-    def _effect(self, changes: tuple[Change, ...]) -> Effect | None:
+    def _note_distance(self, changes: tuple[Change, ...], rows: list[Row]) -> None:
+        distance = early_stop.distance(self.case, rows)
+        # A change is named beside the early stop only if it clearly comes nearer.
+        if distance <= (self.nearest.distance / 3 if self.nearest else early_stop.NEAR):
+            self.nearest = Near(distance, changes, rows)
+
+    def _judged(self, changes: tuple[Change, ...]) -> list[Row]:
         case, result = self.case, self._result(changes)
         for change in changes:
             if change.edit:
@@ -139,19 +252,19 @@ class Search:
             if change.display:
                 display = {**case.output.display, **change.display}
                 case = replace(case, output=replace(case.output, display=display))
-        return self.case.effect(case.judged(result))
+        return case.judged(result)
 
     def _result(self, changes: tuple[Change, ...]) -> SideResult:
-        own = self.case.output.definition
-        treatment = next((c.treatment for c in changes if c.treatment), own["treatment"])
-        definition = {**own, "options": self._options(changes), "treatment": treatment}
-        if definition == own:
+        if not any(change.reruns for change in changes):
             return self.case.python
-        key = digest_of([definition["options"], treatment])
+        changed = {key: value for change in changes for key, value in change.definition.items()}
+        definition = {**self.case.output.definition, **changed, "options": self._options(changes)}
+        steps = next((change.steps for change in changes if change.steps is not None), None)
+        key = digest_of([definition, steps])
         if key not in self._reruns:
             # The latest rerun is the best guide: the first run may have included deriving.
             latest = [self.case.python, *self._reruns.values()][-1]
-            self._reruns[key] = self.python.compute({**definition, "program": None}, latest.seconds)
+            self._reruns[key] = self.python.compute(latest.seconds, definition, steps)
         return self._reruns[key]
 
 
@@ -160,8 +273,7 @@ def own_method(case: Case, python: Engine) -> Case:
     output = case.output
     if case.side == PRODUCTION or list(output.programs) != [PYTHON] or not output.options:
         return case
-    engine = python.compute({**output.definition, "program": None}, 0.0)
-    turned = case.against_program(engine)
+    turned = case.against_program(python.compute(0.0, output.definition))
     return turned if turned.differing else case
 
 
@@ -176,5 +288,6 @@ def _is_substantial(effect: Effect) -> bool:
     return len(effect.removed) >= max(1, len(effect.remaining)) or len(cleared) > 1
 
 
-def _is_simpler(one: Trial, other: Trial) -> bool:
-    return one.effect.removed == other.effect.removed and len(one.changes) < len(other.changes)
+def _adds_little(trial: Trial, other: Trial) -> bool:
+    """Whether `other` is simpler, and removes the same differences or all but one."""
+    return other.size < trial.size and len(trial.effect.removed - other.effect.removed) <= 1

@@ -13,9 +13,9 @@ from comparisons.agreement.tolerance import Tolerances
 from comparisons.diagnosis.budget import Budget, Engine, OutOfTime, held_to
 from comparisons.diagnosis.case import PRODUCTION, Case, cases_of
 from comparisons.diagnosis.derivation import Derivations
-from comparisons.diagnosis.findings import match_findings, partial_finding
-from comparisons.diagnosis.first_difference import final_cells, visible_parting
-from comparisons.diagnosis.likelihood import Weighed, weigh
+from comparisons.diagnosis.findings import early_stop_finding, match_findings, partial_finding
+from comparisons.diagnosis.first_difference import early_difference, final_cells
+from comparisons.diagnosis.likelihood import LikelihoodCheck, compare_likelihoods
 from comparisons.diagnosis.rows import RowComparison
 from comparisons.diagnosis.search import Search, own_method
 from comparisons.diagnosis.words import as_code, sentences
@@ -85,7 +85,7 @@ def _guarded(outcome: Outcome, budget: Budget) -> Iterator[None]:
         return
     except OutOfTime:
         finding = Finding(
-            f"the diagnosis was cut short by its budget of {budget}",
+            f"the diagnosis was stopped by its time limit of {budget}",
             "If many outputs differ, run a few of them with `--only`.",
         )
     except Exception as error:
@@ -120,7 +120,9 @@ def _compare_selections(inquiry: _Inquiry, python: Engine, r: Engine) -> None:
     comparison = RowComparison(ours, {name: theirs[name] for name in ours})
     inquiry.same_rows = comparison.same
     if not comparison.same:
-        cause = f"Python and R part at the rows analysed, from `{output.definition['dataset']}`"
+        cause = (
+            f"Python and R first differ in the rows analysed, from `{output.definition['dataset']}`"
+        )
         inquiry.other_rows = Finding(cause, comparison.describe(inquiry.case.plan.subject))
         # With as many rows on each side, those that differ might leave the results alone.
         if "rows_selected" in inquiry.case.statistics:
@@ -130,20 +132,20 @@ def _compare_selections(inquiry: _Inquiry, python: Engine, r: Engine) -> None:
 
 def _explain(inquiry: _Inquiry, python: Engine, budget: Budget) -> None:
     """The stages that need only Python, and the other side's results."""
-    case, weighed, search = inquiry.case, None, None
+    case, likelihood, search = inquiry.case, None, None
     with _guarded(inquiry.outcome, budget):
         case = own_method(case, python)
-        weighed = weigh(case, python)
+        likelihood = compare_likelihoods(case, python)
     if not _by_chance(case):
         with _guarded(inquiry.outcome, budget):
             search = Search(case, python)
-            search.run()
-    if search and search.matches():
-        inquiry.add(*match_findings(case, search.matches()))
+            search.run(same_rows=inquiry.same_rows and case is inquiry.case)
+    if search and (matches := search.matches()):
+        inquiry.add(*match_findings(case, matches))
     elif inquiry.other_rows:
         inquiry.add(inquiry.other_rows)
     else:
-        inquiry.add(*_short_of_a_match(inquiry, case, weighed, search))
+        inquiry.add(*_without_a_match(inquiry, case, likelihood, search))
 
 
 def _by_chance(case: Case) -> bool:
@@ -151,20 +153,24 @@ def _by_chance(case: Case) -> bool:
     return bool(Tolerances.of(case.output, case.plan).monte_carlo)
 
 
-def _short_of_a_match(
-    inquiry: _Inquiry, case: Case, weighed: Weighed | None, search: Search | None
+def _without_a_match(
+    inquiry: _Inquiry, case: Case, likelihood: LikelihoodCheck | None, search: Search | None
 ) -> Iterator[Finding]:
-    parting = visible_parting(case)
-    yield from filter(None, (parting, weighed.finding if weighed else None))
-    if weighed and weighed.stopped_short:
+    first = early_difference(case)
+    yield from filter(None, (first, likelihood.finding if likelihood else None))
+    near = search.nearest if search else None
+    if near and not (likelihood and likelihood.rules_out_early_stop):
+        yield early_stop_finding(case, near)
+        return
+    if likelihood and likelihood.stopped_early:
         return
     partial = search.partial_matches() if search else []
     yield from (partial_finding(case, trial) for trial in partial)
     if inquiry.sources:
         cause = f"it combines outputs that differ from {case.side} themselves"
         yield Finding(cause, f"See {as_code(inquiry.sources)}.")
-    elif not (partial or weighed) and (search is None or search.tried):
-        yield _nothing_found(inquiry, case, search, parting is not None)
+    elif not (partial or likelihood) and (search is None or search.tried):
+        yield _nothing_found(inquiry, case, search, first is not None)
     if inquiry.outcome.reference == RECORDED and case.side == "R":
         yield _NEEDS_LIVE_R
 
