@@ -10,7 +10,7 @@ from comparisons.agreement.outcome import ABSENT, AGREE, DIFFER, Cell, Outcome, 
 from comparisons.agreement.verdict import judge
 from comparisons.common.results import ResultTable, SideResult
 from comparisons.plan.model import PYTHON, Output, Plan, R
-from comparisons.production.cells import ProductionCell
+from comparisons.production.cells import IN_TABLE, NOT_IN_TABLE, ProductionCell
 
 PRODUCTION = "production"
 CellId = tuple[frozenset[tuple[str, str]], str]
@@ -110,13 +110,27 @@ class Case:
 
 
 def cases_of(plan: Plan, outcome: Outcome, production: Sequence[ProductionCell]) -> Iterator[Case]:
-    """One for each side from which a cell differs."""
+    """One for each side from which a cell differs.
+
+    Each delivered file is a side of its own, since one may be wrong where another is right.
+    """
     output, python = outcome.output, outcome.python
-    both = (
-        Case(plan, replace(output, production=None), "R", outcome.rows, python, outcome.r),
-        Case(plan, output, PRODUCTION, outcome.production_rows, python, None, production),
-    )
-    return (case for case in both if case.differing)
+    cases = [Case(plan, replace(output, production=None), "R", outcome.rows, python, outcome.r)]
+    sources: dict[str, list[ProductionCell]] = {}
+    for cell in production:
+        is_delivered = cell.role in (IN_TABLE, NOT_IN_TABLE)
+        sources.setdefault(cell.place.split(", ")[0] if is_delivered else "", []).append(cell)
+    whole = Case(plan, output, PRODUCTION, outcome.production_rows, python, None, production)
+    if len(sources) > 1 and whole.differing:
+        parts = [replace(whole, production=cells) for cells in sources.values()]
+        cases += [replace(part, rows=part.judged(python)) for part in parts]
+    else:
+        cases.append(whole)
+    return (case for case in cases if case.differing)
+
+
+def statistics_of(cells: frozenset[CellId]) -> set[str]:
+    return {statistic for _, statistic in cells}
 
 
 def _by_id(rows: list[Row]) -> dict[CellId, Cell]:

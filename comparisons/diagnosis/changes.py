@@ -7,7 +7,6 @@ from typing import Any, Callable, Iterator, Mapping, Sequence
 
 from comparisons.common.results import ResultTable
 from comparisons.diagnosis.case import PRODUCTION, Case
-from comparisons.methods import METHODS
 from comparisons.production.cells import ProductionCell
 from comparisons.syntax.column_options import CONDITION, Model
 from comparisons.syntax.conventions import CONVENTIONS
@@ -95,10 +94,16 @@ def _without(case: Case, option: str, term: str, value: Any) -> Change:
     return Change(option, f"`{term}` left out of `{option}`", options=options)
 
 
-def is_valid(method: str, options: Mapping[str, Any]) -> bool:
-    """Whether a plan could have these options together."""
-    rule = METHODS[method].options.rule
-    return not (rule and list(rule(dict(options))))
+def options_with(case: Case, changes: Sequence[Change]) -> dict[str, Any]:
+    """The output's options once the changes are made."""
+    changed = {name: value for change in changes for name, value in change.options.items()}
+    return {**case.output.options, **changed}
+
+
+def is_valid(case: Case, changes: Sequence[Change]) -> bool:
+    """Whether a plan could have the options that these changes give."""
+    rule = case.output.declaration.options.rule
+    return not (rule and list(rule(options_with(case, changes))))
 
 
 def _choices(kind: Kind) -> Sequence[Any]:

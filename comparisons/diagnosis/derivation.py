@@ -1,4 +1,4 @@
-"""Finds the derivation steps at which the engines first differ, and which outputs each one reaches."""
+"""Finds the derivation steps at which the engines differ, and the outputs that each reaches."""
 
 from __future__ import annotations
 

@@ -33,12 +33,17 @@ def match_findings(case: Case, matches: list[Trial]) -> Iterator[Finding]:
 
 def partial_finding(case: Case, trial: Trial) -> Finding:
     effect = trial.effect
-    left = {statistic for _, statistic in effect.remaining}
+    left, broken = (
+        as_code(sorted({statistic for _, statistic in cells}))
+        for cells in (effect.remaining, effect.broken)
+    )
     detail = sentences(
         f"This change reproduces {len(effect.removed):,} of the "
-        f"{counted(len(case.differing), 'cell')} that differed, and makes no other cell differ.",
-        f"It leaves {len(effect.remaining):,} "
-        f"({as_code(name for name in case.statistics if name in left)}).",
+        f"{counted(len(case.differing), 'cell')} that differed.",
+        f"It leaves {len(effect.remaining):,} ({left})." if left else "",
+        f"It makes {counted(len(effect.broken), 'other cell')} differ ({broken})."
+        if broken
+        else "",
         _reservations(case, trial),
     )
     described = _described(trial.phrase, trial.changes)

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from dataclasses import replace
-from itertools import combinations
-from typing import Any, Iterable, Iterator, NamedTuple
+from typing import Iterable, Iterator, NamedTuple
 
 from comparisons.agreement.join import join
 from comparisons.agreement.outcome import AGREE, Row
@@ -15,8 +14,15 @@ from comparisons.common.results import SideResult
 from comparisons.diagnosis import data_tasks, early_stop
 from comparisons.diagnosis.blocks import Blocks
 from comparisons.diagnosis.budget import Engine
-from comparisons.diagnosis.case import PRODUCTION, Case, CellId, Effect
-from comparisons.diagnosis.changes import Change, is_valid, model_changes, option_changes
+from comparisons.diagnosis.case import PRODUCTION, Case, Effect, statistics_of
+from comparisons.diagnosis.changes import (
+    Change,
+    is_valid,
+    model_changes,
+    option_changes,
+    options_with,
+)
+from comparisons.diagnosis.combining import around_the_nearest, promising_pairs
 from comparisons.diagnosis.common_mistakes import common_mistakes
 from comparisons.diagnosis.counting import count_changes, denominator_changes, needs_denominators
 from comparisons.diagnosis.formulas import formula_changes
@@ -28,9 +34,11 @@ from comparisons.plan.model import PYTHON
 
 # A printed cell can be matched by chance, so fewer than this are weak evidence.
 FEW_CELLS = 3
+# A match on this many without a rerun needs no rival.
+_MANY_CELLS = 20
 # Pairs are too many to try them all. These bound the work, and not by the clock, so that two runs
 # find the same.
-_MOST_COMBINATIONS, _MOST_CELLS_JUDGED, _MOST_FURTHER_RERUNS = 200, 100_000, 15
+_MOST_COMBINATIONS, _MOST_CELLS_JUDGED, _MOST_FURTHER_RERUNS = 200, 50_000, 15
 # Changes of these families that remove the same differences need only one name.
 _NAMED_ONCE = ("sign", "rounded", "twice", "limits")
 
@@ -62,7 +70,6 @@ class Near(NamedTuple):
 class Search:
     def __init__(self, case: Case, python: Engine) -> None:
         self.case, self.python = case, python
-        self.changes: list[Change] = []
         self.trials: list[Trial] = []
         self.tried: Counter[int] = Counter()
         self.nearest: Near | None = None
@@ -77,9 +84,9 @@ class Search:
         if not self._is_settled():
             self._try_each(self._other_analyses(same_rows))
         if not (self._is_settled() or any(not trial.block for trial in self.matches())):
-            self._try_together(self._promising_pairs())
-        if not (self.matches() or self.nearest):
-            self._try_together(self._extended())
+            self._try_together(promising_pairs(self.case, self._singles))
+        if not (self._is_settled() or self.matches()):
+            self._try_together(around_the_nearest(self.case, self._singles))
 
     def _usual_changes(self) -> Iterator[Change]:
         case = self.case
@@ -109,14 +116,20 @@ class Search:
         is_exact = self.case.side != PRODUCTION
         if self.nearest and (is_exact or len(self.case.differing) >= FEW_CELLS):
             return True
+        if any(
+            not t.effect.remaining and _is_substantial(t.effect) and t.effect.broken
+            for t in self.trials
+        ):
+            return True  # It explains every difference, and only a stray cell speaks against it.
         return any(is_exact or len(t.effect.removed) >= FEW_CELLS for t in self.matches())
 
     def _try_each(self, source: Iterable[Change]) -> None:
         changes = list(source)
-        self.changes += changes
+        self._singles.update(dict.fromkeys(changes))
         # Those that need no rerun come first, so that a slow output still gets them.
-        for change in sorted(changes, key=lambda change: change.reruns):
-            self._singles[change] = self._try(change)
+        self._singles.update({change: self._try(change) for change in changes if not change.reruns})
+        if not any(len(trial.effect.removed) >= _MANY_CELLS for trial in self.matches()):
+            self._singles.update({change: self._try(change) for change in changes if change.reruns})
 
     def _try_together(self, candidates: list[tuple[Change, ...]]) -> None:
         most = min(_MOST_COMBINATIONS, max(10, _MOST_CELLS_JUDGED // len(self.case.cells)))
@@ -132,8 +145,9 @@ class Search:
         return self._distinct([trial for trial in found if trial.size == least])
 
     def partial_matches(self) -> list[Trial]:
-        """Those that break no cell and remove too much for chance, if no other removes more."""
-        found = [t for t in self.trials if not t.effect.broken and _is_substantial(t.effect)]
+        """Those that remove too many differences for chance, if no other removes more."""
+        found = [trial for trial in self.trials if _is_substantial(trial.effect)]
+        found = [trial for trial in found if not trial.effect.broken] or found
         found = [t for t in found if not any(_adds_little(t, other) for other in found)]
         return self._distinct(
             [t for t in found if not any(t.effect.removed < own.effect.removed for own in found)]
@@ -142,8 +156,8 @@ class Search:
     @property
     def account(self) -> str:
         together = sum(self.tried.values()) - self.tried[1]
-        singles = counted(len(self.changes), "change")
-        if self.tried[1] < len(self.changes):
+        singles = counted(len(self._singles), "change")
+        if self.tried[1] < len(self._singles):
             singles = f"{self.tried[1]} of {singles}"
         more = f" and {counted(together, 'combination')}" if together else ""
         return f"The diagnosis tried {singles}{more}."
@@ -170,59 +184,9 @@ class Search:
         rows = join(tables[0], tables[1], Tolerances(), self.case.output.definition["alpha"])
         return all(cell.verdict == AGREE for row in rows for cell in row.cells)
 
-    def _promising_pairs(self) -> list[tuple[Change, ...]]:
-        """Each must alter every statistic that the other leaves wrong, or they cannot match."""
-        singles = self._singles
-
-        def can_complete(change: Change, other: Change) -> bool:
-            own, left = singles[change], singles[other]
-            if own is None:  # No plan may have it alone, as with ML under Kenward-Roger.
-                return not self._is_valid((change,))
-            return change.only_prints or not left or _statistics(left.wrong) <= own.touched
-
-        def wrong(pair: tuple[Change, ...]) -> list[int]:
-            effects = [singles[change] for change in pair]
-            return sorted(len(e.wrong) if e else len(self.case.differing) for e in effects)
-
-        useful = [c for c in self.changes if not (e := singles[c]) or e.touched or c.only_prints]
-        pairs: list[tuple[Change, ...]] = [
-            (one, other)
-            for one, other in combinations(useful, 2)
-            if not one.excludes(other) and can_complete(one, other) and can_complete(other, one)
-        ]
-        return sorted(filter(self._is_valid, pairs), key=wrong)
-
-    def _extended(self) -> list[tuple[Change, ...]]:
-        """The change that comes nearest, with each two further ones that need no rerun."""
-        whole = [trial for trial in self.trials if len(trial.changes) == 1 and not trial.block]
-        best = min(whole, key=lambda trial: len(trial.effect.wrong), default=None)
-        if best is None or len(best.effect.wrong) >= len(self.case.differing):
-            return []
-        first, left = best.changes[0], _statistics(best.effect.wrong)
-        edits = {
-            change: effect.touched
-            for change, effect in self._singles.items()
-            if effect and effect.touched & left and not (change.reruns or change.excludes(first))
-        }
-        found: list[tuple[Change, ...]] = [
-            (first, edit) for edit in edits if not left <= edits[edit]
-        ]
-        return found + [
-            (first, one, other)
-            for one, other in combinations(edits, 2)
-            if not one.excludes(other) and left <= edits[one] | edits[other]
-        ]
-
-    def _options(self, changes: tuple[Change, ...]) -> dict[str, Any]:
-        changed = {name: value for change in changes for name, value in change.options.items()}
-        return {**self.case.output.options, **changed}
-
-    def _is_valid(self, changes: tuple[Change, ...]) -> bool:
-        return is_valid(self.case.output.method, self._options(changes))
-
     def _try(self, *changes: Change) -> Effect | None:
         self.python.deadline.check()
-        rows = self._judged(changes) if self._is_valid(changes) else []
+        rows = self._judged(changes) if is_valid(self.case, changes) else []
         self.tried[len(changes)] += 1
         if not (effect := self.case.effect(rows)):
             return None
@@ -258,7 +222,11 @@ class Search:
         if not any(change.reruns for change in changes):
             return self.case.python
         changed = {key: value for change in changes for key, value in change.definition.items()}
-        definition = {**self.case.output.definition, **changed, "options": self._options(changes)}
+        definition = {
+            **self.case.output.definition,
+            **changed,
+            "options": options_with(self.case, changes),
+        }
         steps = next((change.steps for change in changes if change.steps is not None), None)
         key = digest_of([definition, steps])
         if key not in self._reruns:
@@ -277,13 +245,14 @@ def own_method(case: Case, python: Engine) -> Case:
     return turned if turned.differing else case
 
 
-def _statistics(cells: frozenset[CellId]) -> set[str]:
-    return {statistic for _, statistic in cells}
-
-
 def _is_substantial(effect: Effect) -> bool:
-    """It removes half of the differences, or several that are all those of one statistic."""
-    left = _statistics(effect.remaining)
+    """It removes half of the differences, or several that are all those of one statistic.
+
+    If it makes other cells differ, it must remove four times as many as are then wrong.
+    """
+    if effect.broken:
+        return len(effect.removed) >= 4 * len(effect.wrong)
+    left = statistics_of(effect.remaining)
     cleared = [statistic for _, statistic in effect.removed if statistic not in left]
     return len(effect.removed) >= max(1, len(effect.remaining)) or len(cleared) > 1
 

@@ -35,15 +35,15 @@ NOTHING = "found nothing that explains the difference from"
 def test_one_option(against_r, subjects, output, option, theirs, planned):
     outcome = against_r(output, subjects, {option: theirs})
     assert causes(outcome) == [f"R matches with `{option}: {theirs}`; the plan says `{planned}`"]
-    assert "first shows in the final cells" in outcome.findings[0].detail
+    assert "first difference is in the final cells" in outcome.findings[0].detail
 
 
 @pytest.mark.parametrize(
     "option, theirs, planned, stage",
     [
         ("df", "kenward-roger", "satterthwaite", "the final cells"),
-        ("covariance", "csh", "[us, toep]", "the model fitted"),
-        ("estimation", "ml", "reml", "the model fitted"),
+        ("covariance", "csh", "[us, toep]", "the fitted model"),
+        ("estimation", "ml", "reml", "the fitted model"),
     ],
 )
 def test_one_option_of_a_model(against_production, visits, option, theirs, planned, stage):
@@ -52,7 +52,7 @@ def test_one_option_of_a_model(against_production, visits, option, theirs, plann
     assert (
         finding.cause == f"production matches with `{option}: {theirs}`; the plan says `{planned}`"
     )
-    assert f"first shows in {stage}" in finding.detail
+    assert f"first difference is in {stage}" in finding.detail
 
 
 def test_a_pair(against_production, subjects):
@@ -106,7 +106,7 @@ def test_every_change_that_the_cells_allow_is_named(against_production, visits):
     )
     named = [re.search("`df: (.*?)`", cause)[1] for cause in causes(outcome)]
     assert named == ["satterthwaite", "kenward-roger-linear", "kenward-roger"]
-    assert "cannot tell it from `df: kenward-roger-linear`" in outcome.findings[0].detail
+    assert "match equally well with `df: kenward-roger-linear`" in outcome.findings[0].detail
     assert "The same numbers come from `df: kenward-roger-sas`." in outcome.findings[1].detail
 
 
@@ -120,7 +120,7 @@ def test_a_change_that_removes_only_part(against_r, subjects):
     assert finding.detail.endswith("It leaves 1 (`mean`).")
 
 
-def test_a_change_that_upsets_an_agreeing_cell_is_no_cause(against_r, worker, subjects):
+def test_a_change_that_makes_agreeing_cells_differ_is_no_cause(against_r, worker, subjects):
     theirs = worker({**SUMMARY, "quantiles": "r"}, subjects).side.compute("tested")
     q1 = theirs.table("summary").statistics["q1"]
     outcome = against_r(
@@ -139,7 +139,7 @@ def test_other_data_are_never_put_down_to_a_convention(against_production, subje
         theirs = subjects.drop(index=random.choice(len(subjects), 2, replace=False))
         outcome = against_production(output, subjects, their_frame=theirs, decimals=decimals)
         assert causes(outcome) == [
-            "Python and production part at the number of rows analysed",
+            "Python and production first differ in the number of rows analysed",
             f"{NOTHING} production",
         ]
 

@@ -75,7 +75,7 @@ def workers(python_engine, tmp_path):
 
 def step(tmp_path, number, name, dataset, line):
     place = f"{tmp_path / 'plan.yaml'}:{line}"
-    return f"Python and R part at step {number} (`{name}`) of dataset `{dataset}` ({place})"
+    return f"Python and R first differ at step {number} (`{name}`) of dataset `{dataset}` ({place})"
 
 
 def test_a_step_with_its_line_subjects_and_rows(workers, engine, tmp_path):
@@ -108,7 +108,7 @@ def test_a_step_that_is_not_the_whole_difference(workers, tmp_path):
     outcome = diagnosed(*workers(EARLIER, ("[SCORE]}", "[SCORE], quantiles: r}")))["score"]
     assert causes(outcome) == [
         step(tmp_path, 4, "window", "windowed", 14),
-        "the derivations are not the whole of the difference from R",
+        "the derivations explain only part of the difference from R",
     ]
 
 
@@ -128,7 +128,7 @@ def test_rows_that_differ_before_the_first_step(workers):
 
 def test_the_rows_analysed(workers, engine):
     (finding,) = diagnosed(*workers(("AVAL > 0", "AVAL > 3"), engine=engine))["all"].findings
-    assert finding.cause == "Python and R part at the rows analysed, from `windowed`"
+    assert finding.cause == "Python and R first differ in the rows analysed, from `windowed`"
     assert finding.detail.startswith("2 rows in Python only, of 1 subject: S0.")
 
 
@@ -136,7 +136,7 @@ def test_the_rows_analysed(workers, engine):
     "shift, theirs, cause",
     [
         (-9.0, {"quantiles": "r"}, "R matches with `quantiles: r`; the plan says `sas`"),
-        (9.0, {}, "Python and R part at the rows analysed, from `data`"),
+        (9.0, {}, "Python and R first differ in the rows analysed, from `data`"),
     ],
 )
 def test_other_values_are_the_cause_only_if_they_matter(worker, shift, theirs, cause):
@@ -150,7 +150,7 @@ def test_other_values_are_the_cause_only_if_they_matter(worker, shift, theirs, c
 def test_a_recording_gives_counts_and_says_what_needs_live_r(workers):
     outcome = diagnosed(*workers(("AVAL > 0", "AVAL > 3")), reference=RECORDED)["all"]
     counts, nothing, needs_r = outcome.findings
-    assert counts.cause == "Python and R part at the number of rows analysed"
+    assert counts.cause == "Python and R first differ in the number of rows analysed"
     assert "`rows_selected` is 12 against 10" in counts.detail
     assert nothing.cause == "found nothing that explains the difference from R"
     assert "--reference live" in needs_r.detail

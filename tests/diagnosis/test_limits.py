@@ -1,4 +1,4 @@
-"""The diagnosis neither fails nor hangs the run, and says when it was cut short."""
+"""The diagnosis neither fails nor hangs the run, and says when its time ran out."""
 
 from dataclasses import replace
 
@@ -20,7 +20,7 @@ from tests.support import OUTPUT
 SUMMARY = {"method": "summary", "variables": ["CHG"]}
 ANCOVA = {"method": "ancova", "model": "CHG ~ ARM + BASE"}
 QUANTILES = "R matches with `quantiles: r`; the plan says `sas`"
-CUT_SHORT = "the diagnosis was cut short by its budget of"
+STOPPED = "the diagnosis was stopped by its time limit of"
 
 
 def test_a_stage_that_fails_is_a_finding_and_the_others_go_on(worker, subjects):
@@ -35,7 +35,7 @@ def test_a_stage_that_fails_is_a_finding_and_the_others_go_on(worker, subjects):
 def test_with_the_budget_spent_no_engine_is_asked(worker, subjects):
     python, r = worker(SUMMARY, subjects), worker({**SUMMARY, "quantiles": "r"}, subjects)
     outcome = diagnosed(python, r, budget=Budget(0, 0))[OUTPUT]
-    assert causes(outcome) == [f"{CUT_SHORT} 0 s a run and 0 s an output"]
+    assert causes(outcome) == [f"{STOPPED} 0 s a run and 0 s an output"]
     assert not python.asked and not r.asked
 
 
@@ -43,10 +43,10 @@ def test_a_slow_output_is_not_rerun_but_gets_the_changes_that_need_no_rerun(work
     python, r = worker(SUMMARY, subjects), worker({**SUMMARY, "quantiles": "r"}, subjects)
     slow = replace(python.side.compute(OUTPUT), seconds=7200.0)
     python.side.compute = lambda *_: slow
-    cut_short, nothing = diagnosed(python, r)[OUTPUT].findings
-    assert cut_short.cause.startswith(CUT_SHORT)
-    assert "Tried 3 of 8 changes." in nothing.detail
-    assert not python.asked["compute"]
+    stopped, nothing = diagnosed(python, r)[OUTPUT].findings
+    assert stopped.cause.startswith(STOPPED)
+    assert "tried 4 of 9 changes." in nothing.detail
+    assert not python.asked["apply"]
 
 
 def test_a_worker_that_hangs_is_stopped(tmp_path):
@@ -69,7 +69,7 @@ def test_a_worker_that_hangs_is_stopped(tmp_path):
     outcome, python = judge(plan, output, LIVE, ours, theirs), Hanging("python", Job(plan, {}))
     diagnose(plan, [outcome], {}, python, python, Budget(2, 2))
     assert outcome.verdict == DIFFER
-    assert causes(outcome)[0] == f"{CUT_SHORT} 2 s a run and 2 s an output"
+    assert causes(outcome)[0] == f"{STOPPED} 2 s a run and 2 s an output"
 
 
 def test_an_accepted_difference_that_is_gone(against_r, subjects):

@@ -10,7 +10,7 @@ from comparisons import studies
 from tests.command_line import results, sap_parity
 
 KENWARD_ROGER = "production matches with `df: kenward-roger-linear`; the plan says `kenward-roger`"
-TWICE = "production matches with rounding twice, first to one more decimal"
+TWICE = "production matches only in part with rounding twice, first to one more decimal"
 
 
 def rewrite(path, pattern, replacement):
@@ -37,12 +37,16 @@ def run(tmp_path_factory):
 
 
 @pytest.mark.parametrize(
-    "table, cause, cells", [("14-3.11", KENWARD_ROGER, 6), ("14-5.01", TWICE, 3)]
+    "table, cause, cells",
+    [
+        ("14-3.11", KENWARD_ROGER, "the 6 cells that differed"),
+        ("14-5.01", TWICE, "4 of the 4 cells that differed. It makes 1 other cell differ"),
+    ],
 )
 def test_the_cause_is_named_and_the_verdict_stands(run, table, cause, cells):
     done, outputs = run
     (finding,) = outputs[table]["diagnosis"]
     assert finding["cause"] == cause
-    assert f"removes it from {cells} cells" in finding["detail"]
+    assert f"reproduces {cells}" in finding["detail"]
     assert cause in done.stdout
     assert (outputs[table]["verdict"], done.returncode) == ("differ", 1)

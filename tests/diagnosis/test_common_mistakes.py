@@ -122,7 +122,7 @@ def test_an_r_program(with_r_program, statistic, cause):
     assert with_r_program(output, text, ["variable", "arm"]) == [f"R matches with {cause}"]
 
 
-def test_the_adjustment_that_emmeans_makes_unasked(with_r_program):
+def test_the_adjustment_that_emmeans_makes_by_default(with_r_program):
     text = """
         means <- emmeans::emmeans(lm(CHG ~ ARM + SITE + BASE, rows), "ARM")
         found <- summary(pairs(means, reverse = TRUE), infer = TRUE)
