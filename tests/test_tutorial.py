@@ -36,30 +36,37 @@ def follow(folder):
             capture_output=True,
             text=True,
         )
-        assert done.returncode == ("# exits with 1" in text), text + done.stdout + done.stderr
+        stated = re.search(r"# exits with (\d)", text)
+        assert done.returncode == int(stated[1] if stated else 0), text + done.stdout + done.stderr
         yield done.stdout
 
 
 @pytest.mark.needs_r
 def test_the_tutorial_does_what_it_says(tmp_path):
-    (tmp_path / "comparisons").symlink_to(ROOT / "comparisons")
+    for name in ("comparisons", "docs"):
+        (tmp_path / name).symlink_to(ROOT / name)
     steps, results = follow(tmp_path), tmp_path / "study" / "results"
 
-    next(steps)
-    outputs = json.loads((results / "results.json").read_text(encoding="utf-8"))["outputs"]
-    assert {o["method"] for o in outputs} >= {"incidence", "ancova", "mmrm", "kaplan_meier"}
-    assert {(o["verdict"], o["reference"]) for o in outputs} == {("agree", "live")}
+    def document():
+        return json.loads((results / "results.json").read_text(encoding="utf-8"))
+
+    assert "Guesses: 3." in next(steps)
+    assert "The model is taken to be CHG ~ TRT01P + SITEGR1 + BASE." in next(steps)
+    assert {output["verdict"] for output in document()["outputs"]} == {"agree"}
     assert "no fault" in next(steps)
+
+    next(steps)
+    assert {(o["verdict"], o["reference"]) for o in document()["outputs"]} == {("agree", "live")}
+    marked = [(table["numbers"], table["agree"]) for table in document()["tables"]]
+    assert marked == [(44, 44), (31, 31), (22, 22)]
+    assert "8.30" in next(steps) and [t["differ"] for t in document()["tables"]] == [1]
+    assert "8.30" in (results / "report.html").read_text(encoding="utf-8")
 
     next(steps)
     differing = [row for row in rows(results / "results.csv") if row["verdict"] != "agree"]
     assert {row["statistic"] for row in differing} == {"q1"}
     assert [(float(row["python"]), float(row["r"])) for row in differing][0] == (69, 69.25)
     next(steps)
-
-    next(steps)
-    assert [row["verdict"] for row in rows(results / "production-cells.csv")] == ["agree"] * 15
-    assert "8.30" in next(steps)
 
     next(steps)
     assert [row["column"] for row in rows(tmp_path / "study" / "diff.csv")] == ["RACE"]
