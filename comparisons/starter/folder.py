@@ -14,6 +14,7 @@ from comparisons.starter.sources import Source
 
 SUBJECTS = ("USUBJID", "SUBJID", "SUBJECT", "PATIENT")
 ADSL = "adsl"
+_PROGRAMS_AND_DOCUMENTS = (".sas", ".r", ".py", ".log", ".lst", ".pdf", ".rtf", ".docx", ".html")
 _LONG_READ_BYTES = 1_000_000
 Progress = Callable[[int, int, str], None]
 
@@ -110,12 +111,12 @@ class Folder:
 
     def _refuse_without_data(self, faults: Mapping[Path, str]) -> None:
         advice = "Correct the file, or give a reading option such as `--read missing=NA`."
-        unread = [path for path in faults if _name(path) == ADSL and path in self._files]
+        unread = [path for path in faults if _is_adsl(path)]
         if not self.sources:
             wanted = f"{self.path}: found no readable dataset with a {SUBJECTS[0]} column."
             more = [*self.left_out, *[advice] * bool(unread)]
             raise InputError(wanted + " Name the folder that holds the ADaM files.", *more)
-        if unread and self.sources[0].name != ADSL:
+        if unread and not any(_is_adsl(self.path / own.path) for own in self.sources):
             raise InputError(
                 *(f"{path}: {faults[path]}" for path in unread),
                 f"No plan was written, because the populations and arms come from ADSL. {advice}",
@@ -124,6 +125,12 @@ class Folder:
 
 def _is_data(path: Path) -> bool:
     return path.is_file() and is_readable(path)
+
+
+def _is_adsl(path: Path) -> bool:
+    """A file such as adsl.xpt or study_adsl.zip, but not the program adsl.sas."""
+    is_data = path.is_file() and path.suffix.lower() not in _PROGRAMS_AND_DOCUMENTS
+    return is_data and ADSL in _name(path).split("_")
 
 
 def _preference(path: Path) -> tuple[bool, int]:

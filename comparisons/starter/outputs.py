@@ -49,6 +49,12 @@ def levels_of(source: Source, columns: list[str]) -> dict[str, list[str]]:
     return {name: source.values(name) for name in columns if name in source.codes}
 
 
+def visit_option(source: Source, visit: str) -> dict[str, str]:
+    """The option `visit` of a repeated-measures model, ordered by the column's numeric twin."""
+    order = {"order_by": name for name in source.having([f"{visit}N"], "number")}
+    return {"variable": visit, **order}
+
+
 def usual_terms(source: Source) -> list[str]:
     """The columns that code a dataset's events or medications, from the outermost in."""
     return next((list(t) for t in TERMS if len(source.having(t, "text")) == len(t)), [])
@@ -138,7 +144,8 @@ def _scheduled(source: Source, keys: list[str]) -> Source:
         return source
     visits = as_texts(source.frame[source.visit])
     scheduled = [name for name in source.values(source.visit) if not _UNSCHEDULED.search(name)]
-    return source if visits.isin(scheduled).all() else source.among(source.visit, scheduled)
+    keeps_all = not scheduled or visits.isin(scheduled).all()
+    return source if keeps_all else source.among(source.visit, scheduled)
 
 
 def _models(source: Source, cohort: Cohort) -> Iterator[Output]:

@@ -39,7 +39,9 @@ def test_the_ars_file_holds_every_result_and_defines_all_that_it_names(out):
 def test_the_cards_file_has_the_names_and_scales_of_cards(out):
     cards = pd.read_csv(out / "results.cards.csv", keep_default_na=False)
     active = cards[(cards["group1"] == "TRT01P") & (cards["group1_level"] == "Active")]
-    stat = active.set_index(["variable", "variable_level", "context", "stat_name"])["stat"].to_dict()
+    stat = active.set_index(["variable", "variable_level", "context", "stat_name"])[
+        "stat"
+    ].to_dict()
     assert float(stat["AGE", "NA", "continuous", "p25"]) == 45
     assert float(stat["SEX", "F", "categorical", "p"]) == 0.5
     assert float(stat["AEDECOD", "RASH", "hierarchical", "n"]) == 2

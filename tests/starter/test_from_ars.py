@@ -64,11 +64,36 @@ def event(mean="65"):
             method("Cox model", "Hazard ratio"),
         ],
         "analyses": [
-            analysis("age", "describe", "ADSL", "AGE", ["arm"], [("Mean", "P", mean), ("Mode", "P", "1")]),
-            analysis("ages", "count", "ADSL", "USUBJID", ["arm", "age"], [(n, "A", "young", "3"), (percent, "A", "old", "25")]),
+            analysis(
+                "age", "describe", "ADSL", "AGE", ["arm"], [("Mean", "P", mean), ("Mode", "P", "1")]
+            ),
+            analysis(
+                "ages",
+                "count",
+                "ADSL",
+                "USUBJID",
+                ["arm", "age"],
+                [(n, "A", "young", "3"), (percent, "A", "old", "25")],
+            ),
             # The chi-square of 2, 2, 3 and 1 is 8 / 15.
-            analysis("test", "Chi-square test", "ADSL", "USUBJID", ["arm", "age"], [("P-value", "0.4652")], split=False),
-            analysis("terms", "count", "ADAE", "USUBJID", ["arm", "term"], [(n, "A", "RASH", "1")], dataSubsetId="mild"),
+            analysis(
+                "test",
+                "Chi-square test",
+                "ADSL",
+                "USUBJID",
+                ["arm", "age"],
+                [("P-value", "0.4652")],
+                split=False,
+            ),
+            analysis(
+                "terms",
+                "count",
+                "ADAE",
+                "USUBJID",
+                ["arm", "term"],
+                [(n, "A", "RASH", "1")],
+                dataSubsetId="mild",
+            ),
             analysis("cox", "Cox model", "ADSL", "AGE", ["arm"], [("Hazard ratio", "A", "1")]),
             {"id": "bare", "dataset": "ADSL"},
         ],

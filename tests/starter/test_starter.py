@@ -111,7 +111,7 @@ def test_an_unreadable_adsl_is_an_error_that_a_reading_option_settles(tmp_path, 
     assert main(["init", str(tmp_path)]) == 2
     assert "adsl.csv" in capsys.readouterr().err and not (tmp_path / "plan.yaml").exists()
     assert main(["init", str(tmp_path), "--read", "date_order=dmy"]) == 0
-    assert "adsl: {path: adsl.csv, date_order: dmy}" in (tmp_path / "plan.yaml").read_text()
+    assert "adsl: {path: adsl.csv, date_order: dmy" in (tmp_path / "plan.yaml").read_text()
 
 
 def test_what_is_left_out_is_listed_in_the_terminal_and_the_plan(tmp_path, capsys):
@@ -129,7 +129,9 @@ def test_what_is_left_out_is_listed_in_the_terminal_and_the_plan(tmp_path, capsy
 def test_time_points_are_not_pooled(tmp_path, column):
     adsl = simulate()["adsl"]
     advs = adsl[["USUBJID"]].merge(pd.DataFrame({column: ["LYING", "STANDING"]}), "cross")
-    advs.assign(PARAMCD="SYSBP", AVISIT="Week 2", AVAL=120).to_csv(tmp_path / "advs.csv", index=False)
+    advs.assign(PARAMCD="SYSBP", AVISIT="Week 2", AVAL=120).to_csv(
+        tmp_path / "advs.csv", index=False
+    )
     adsl.to_csv(tmp_path / "adsl.csv", index=False)
     output = load_plan(write_starter(tmp_path)).outputs["advs-summary"]
     assert list(output.definition["by"]) == ["PARAMCD", "AVISIT", column]

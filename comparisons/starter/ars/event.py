@@ -150,7 +150,7 @@ def values_of(condition: Node) -> list[str]:
 
 def statistic_of(operation: Node) -> str | None:
     """Our name for what an operation computes, judged by its name and then by its label."""
-    for text in filter(None, (operation.get("name"), operation.get("label"))):
+    for text in [str(operation[key]) for key in ("name", "label") if operation.get(key)]:
         for pattern, statistic in _OPERATIONS.items():
             if re.search(pattern, text, re.IGNORECASE):
                 return statistic

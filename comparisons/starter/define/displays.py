@@ -53,8 +53,8 @@ def read_displays(path: Path) -> list[Display]:
     reader = _Reader(known)
     return [
         Display(
-            node.get("Name") or node.get("DisplayIdentifier") or node.get("OID", ""),
-            translated_text(node, "Description") or node.get("DisplayLabel", ""),
+            node.get("Name") or node.get("DisplayIdentifier") or node.get("OID") or "",
+            translated_text(node, "Description") or node.get("DisplayLabel") or "",
             tuple(reader.result(own) for own in node if own.tag.startswith("AnalysisResult")),
         )
         for node in metadata.iter("ResultDisplay")

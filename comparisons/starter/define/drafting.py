@@ -11,7 +11,7 @@ from comparisons.starter.conditions import comparison, holder
 from comparisons.starter.define.displays import Check, Display, Selection
 from comparisons.starter.define.sas_code import Model, linear_models
 from comparisons.starter.draft import Draft, NotDrafted
-from comparisons.starter.outputs import SHIFTS, levels_of, usual_terms
+from comparisons.starter.outputs import SHIFTS, levels_of, usual_terms, visit_option
 from comparisons.starter.sources import Source
 from comparisons.starter.study import FLAGS, Cohort, Study
 from comparisons.starter.tables.populations import flag_named
@@ -222,5 +222,4 @@ class _Drafter:
         if model.visit is None:
             return self._output("ancova", **options, dose=next(filter(None, doses), None))
         self.guessed.append("The covariance and degrees of freedom are taken to be the defaults.")
-        order = {"order_by": name for name in self.source.having([f"{model.visit}N"], "number")}
-        return self._output("mmrm", **options, visit={"variable": model.visit, **order})
+        return self._output("mmrm", **options, visit=visit_option(self.source, model.visit))

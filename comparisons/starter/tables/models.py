@@ -9,6 +9,7 @@ from comparisons.labels.names import Names
 from comparisons.labels.standard import column_names
 from comparisons.labels.words import words_of
 from comparisons.starter.draft import NotDrafted
+from comparisons.starter.outputs import visit_option
 from comparisons.starter.sources import Source
 from comparisons.starter.study import Study
 from comparisons.starter.tables.records import Records, is_baseline, visits_of
@@ -55,7 +56,7 @@ def model_output(records: Records, study: Study, variables: list[str]) -> dict[s
     model = f"{variables[-1]} ~ {' + '.join(terms)}"
     has_baseline = any(map(is_baseline, shell.labels))
     described = [*rows.having(["BASE"] * has_baseline, "number"), *variables]
-    options = {
+    options: dict[str, Any] = {
         "by": by,
         "model": model,
         "factors": [
@@ -68,10 +69,7 @@ def model_output(records: Records, study: Study, variables: list[str]) -> dict[s
     }
     guessed = [*records.guessed, f"The model is taken to be {model}."]
     if is_repeated:
-        options["visit"] = {
-            "variable": visit,
-            **dict.fromkeys(["order_by"] * (f"{visit}N" in rows.frame), f"{visit}N"),
-        }
+        options["visit"] = visit_option(rows, str(visit))
         guessed.append("The covariance and degrees of freedom are taken to be the defaults.")
     elif says(r"dose.response|trend", *shell.labels) and study.base.having([f"{arm}N"], "number"):
         options["dose"] = f"{arm}N"
@@ -82,21 +80,22 @@ def model_output(records: Records, study: Study, variables: list[str]) -> dict[s
 
 
 def _choose_visits(records: Records, is_repeated: bool) -> None:
-    rows = records.rows
-    if rows.visit is None:
+    """All visits after baseline for repeated measures, and otherwise those that are named."""
+    rows, visit = records.rows, records.rows.visit
+    if visit is None:
         return
     if is_repeated:
         if rows.having(["AVISITN"], "number"):
-            rows = records.rows = rows.narrowed("AVISITN > 0", rows.frame["AVISITN"] > 0)
-        return records.keep(
-            str(rows.visit), [own for own in rows.values(str(rows.visit)) if not is_baseline(own)]
-        )
-    labelled, titled = (
-        [v for v in own if not is_baseline(v)] for own in visits_of(records.shell, rows)
-    )
-    if len(titled) > 1 and not labelled or not (visits := labelled or titled):
+            records.rows = rows.narrowed("AVISITN > 0", rows.frame["AVISITN"] > 0)
+        return records.keep(visit, _after_baseline(records.rows.values(visit)))
+    labelled, titled = map(_after_baseline, visits_of(records.shell, rows))
+    if not labelled and len(titled) != 1:
         raise NotDrafted(f"it does not name the model's visit as {rows.name} does")
-    records.keep(rows.visit, visits, as_key=len(visits) > 1)
+    records.keep(visit, labelled or titled, as_key=len(labelled) > 1)
+
+
+def _after_baseline(visits: list[str]) -> list[str]:
+    return [visit for visit in visits if not is_baseline(visit)]
 
 
 def _terms(shell: Shell, rows: Source, study: Study) -> tuple[list[str], list[str]]:
