@@ -46,9 +46,9 @@ TABLES = {
         ["Shifts in Glucose at Week 4", SAFETY],
         [
             ARMS,
-            "Normal at Baseline",
-            "  Normal|3 (75.0)|4 (100.0)",
-            "  High|1 (25.0)|0",
+            "From Normal",
+            "  To Normal|3 (75.0)|4 (100.0)",
+            "  To High|1 (25.0)|0",
         ],
     ),
 }

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import Any, Iterator
 
 from comparisons.starter.draft import Draft, NotDrafted
@@ -19,6 +20,8 @@ from comparisons.starter.tables.records import (
 from comparisons.starter.tables.shell import Shell, is_measure, says, values_named
 
 _CATEGORIES = r"AVALC|AVALCAT\d|CHGCAT\d|ANRIND|..NRIND|ATOXGR"
+# The words that say which side of a shift a label is on.
+_SIDES = {"baseline": r"(?i)^(from|baseline)\W+|\s+at baseline$", "value": r"(?i)^(shift )?to\s+"}
 _COPIES = r"^end ?(of|point)|^last|minimum|maximum"
 _CHANGE, _PERCENT = r"change|\bchg\b|\bcfb\b", r"(percent\w*|%) change"
 
@@ -34,7 +37,7 @@ def finding_outputs(shell: Shell, draft: Draft) -> Iterator[dict[str, Any]]:
         elif is_model(shell):
             yield model_output(records, draft.study, _variables(shell, source))
         elif says(r"\bshift", shell.title, *shell.corner):
-            yield _shift(records)
+            yield _shift(records, draft)
         elif any(map(is_measure, shell.labels)):
             yield _summary(records)
         else:
@@ -108,7 +111,7 @@ def _one_record_each(records: Records) -> None:
     records.rows = rows
 
 
-def _shift(records: Records) -> dict[str, Any]:
+def _shift(records: Records, draft: Draft) -> dict[str, Any]:
     shell, rows = records.shell, records.rows
     pairs = [pair for pair in SHIFTS if len(rows.having(pair)) == 2]
     if not pairs:
@@ -116,6 +119,12 @@ def _shift(records: Records) -> dict[str, Any]:
     baseline, value = max(pairs, key=lambda pair: len(values_named(rows, pair[1], shell.labels)))
     _one_record_each(records)
     levels = list(dict.fromkeys([*rows.values(value), *rows.values(baseline)]))
+    for key, column in (("baseline", baseline), ("value", value)):
+        bare = {
+            re.sub(_SIDES[key], "", own): own for own in shell.labels if re.search(_SIDES[key], own)
+        }
+        for label, level in values_named(rows, column, bare, shortened=False).items():
+            draft.label(f"{key}={level}", bare[label])
     has_own_n = any(path[-1:] == ("n",) for path in shell.rows) and says(
         "baseline", *shell.column_labels
     )
