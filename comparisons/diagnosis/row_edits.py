@@ -23,7 +23,7 @@ def edited(table: ResultTable, rule: RowRule) -> ResultTable:
 
 
 def rows_of(table: ResultTable) -> list[dict[str, Any]]:
-    columns = {**table.keys, **table.statistics}
+    columns: dict[str, Any] = {**table.keys, **table.statistics}
     return [dict(zip(columns, values)) for values in zip(*columns.values())]
 
 
