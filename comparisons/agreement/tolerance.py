@@ -105,9 +105,13 @@ class Tolerances:
             return min(1.0, MONTE_CARLO_ERRORS * variation) * size, size
         if self.monte_carlo:
             # Where a row has none, the bound for sqrt(B / m), since B is less than the variance.
-            error = row.get("mc_error", se / math.sqrt(self.monte_carlo))
+            bound = 1 / math.sqrt(self.monte_carlo)
+            follows_z = statistic in P_VALUES or statistic in _UNITLESS
+            in_ses = (
+                row["mc_error"] / se if se and "mc_error" in row else bound * bool(se or follows_z)
+            )
             limits = 4 if declared(statistic).kind is Kind.LIMIT else 1
-            share += MONTE_CARLO_ERRORS * math.sqrt(2) * limits * (error / se if se else 0.0)
+            share += MONTE_CARLO_ERRORS * math.sqrt(2) * limits * in_ses
         elif statistic == "se":
             # Leaving 1 + 1/m out of Rubin's rule moves the SE by as little as 0.03 / m.
             share = min(share, max(0.01 / self.imputations, 1e-4))

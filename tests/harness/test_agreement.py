@@ -228,3 +228,10 @@ def test_accepting_one_row_does_not_accept_its_twin(judged):
     rows = [[(arm, {"n": n}) for arm in "ab"] for n in (1.0, 2.0)]
     accept = "accept: [{reason: known, by: QC, within: 1, keys: {arm: a}}]"
     assert differing(judged(*rows, options=accept)) == {("arm=b", "n")}
+
+
+@pytest.mark.parametrize("other, verdict", [(-2.437, "agree"), (-4.9, "differ")])
+def test_a_test_statistic_without_an_se_has_monte_carlo_error_too(judged, other, verdict):
+    sides = ({"test_statistic": value} for value in (-2.401, other))
+    options = "compare: monte-carlo, imputations: 1000"
+    assert judged(*sides, "imputed", options).verdict == verdict
