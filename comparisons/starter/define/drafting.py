@@ -171,6 +171,8 @@ class _Drafter:
             self.guessed.append("The tests and models in the SAS code are not drafted.")
         if by:
             self.guessed.append(f"The display is taken to be by {', '.join(by)}.")
+        if (visit := self.source.visit) in by and self.source.frame[visit].isna().any():
+            self.where.append(f"not missing({visit})")
         if shift := [own for own in SHIFTS if set(own) <= set(variables)]:
             baseline, value = shift[0]
             levels = list(
