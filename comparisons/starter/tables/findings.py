@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 from typing import Any, Iterator
 
 from comparisons.starter.draft import Draft, NotDrafted
@@ -118,6 +119,8 @@ def _shift(records: Records, draft: Draft) -> dict[str, Any]:
         raise NotDrafted(f"{rows.name} has no pair of categories such as BNRIND and ANRIND")
     baseline, value = max(pairs, key=lambda pair: len(values_named(rows, pair[1], shell.labels)))
     _one_record_each(records)
+    if rows.ever(value, "N") and "n" in shell.labels:
+        rows = records.rows = _spelled_out(records.rows, (baseline, value), draft)
     levels = list(dict.fromkeys([*rows.values(value), *rows.values(baseline)]))
     for key, column in (("baseline", baseline), ("value", value)):
         bare = {
@@ -142,6 +145,15 @@ def _shift(records: Records, draft: Draft) -> dict[str, Any]:
         denominator=denominator,
         total=shell.has_total,
     )
+
+
+def _spelled_out(rows: Source, columns: tuple[str, str], draft: Draft) -> Source:
+    """With Normal for the code N, which the row `n` of a table would otherwise seem to name."""
+    name = f"{rows.name}_{columns[1].lower()}"
+    computed = {own: f'if({own} == "N", "Normal", {own})' for own in columns}
+    draft.derived[name] = {"from": rows.name, "steps": [{"compute": computed}]}
+    frame = rows.frame.replace({own: {"N": "Normal"} for own in columns})
+    return replace(rows, name=name, frame=frame)
 
 
 def _frequency(records: Records) -> dict[str, Any]:
