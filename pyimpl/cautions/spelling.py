@@ -10,8 +10,8 @@ import pandas as pd
 from pyimpl.errors import RaiseCaution, first_few
 from pyimpl.frames.columns import Vector
 
-# Signs are kept, since `<65` and `>=65`, or `ER+` and `ER-`, are different values.
-_TOKEN = re.compile(r"[^\W\d_]+|\d+(?:\.\d+)?|[<>=≤≥+%]|-$|^-")
+# Signs are kept, since `<65` and `>=65`, `ER+` and `ER-`, or `ALT` and `_ALT` are different values.
+_TOKEN = re.compile(r"[^\W\d_]+|\d+(?:\.\d+)?|[<>=≤≥+%]|-$|^[-_]")
 # Among many values, such as coded terms, one often begins with another.
 _FEW_VALUES = 12
 
@@ -77,7 +77,7 @@ def _abbreviates(short: tuple[str, ...], long: tuple[str, ...]) -> bool:
 
 
 def _misspelt(one: str, other: str) -> bool:
-    """One slip of the keyboard, or another ending. Short codes such as ALT and AST are exempt."""
+    """One typing mistake, or another ending. Short codes such as ALT and AST are exempt."""
     short, long = sorted((one, other), key=len)
     start = next((at for at, pair in enumerate(zip(short, long)) if pair[0] != pair[1]), len(short))
     if len(short) < 4:

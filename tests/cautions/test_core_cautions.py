@@ -256,6 +256,7 @@ def test_a_caution_is_raised_and_can_be_settled(python_engine, code, slip, settl
         ("Week 8", ["Week 6", "Week 80"], False),
         ("ALT", ["AST", "ALP"], False),
         ("QTCF", ["QTCB"], False),
+        ("GLUC", ["GLUC", "_GLUC"], False),
         ("RELATED", ["NOT RELATED", "UNRELATED"], False),
         ("Grade II", ["Grade III"], False),
         ("HYPOTENSION", ["HYPERTENSION"], False),

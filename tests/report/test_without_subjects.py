@@ -43,7 +43,9 @@ def run(tmp_path_factory):
     place = tmp_path_factory.mktemp("shared")
     (place / "sas.csv").write_text(f"keys,statistic,value\nUSUBJID=PT-777,SECRET,{SECRET}\n")
     made = make_run(place, OUTPUTS, change, SECRET=SECRET)
-    made.outcomes[0].findings.append(Finding("the sides part at step 2", f"PT-004 has {SECRET}"))
+    made.outcomes[0].findings.append(
+        Finding("the results first differ at step 2", f"PT-004 has {SECRET}")
+    )
     made.outcomes[-1].python.warnings.append("Left out for lack of BASE: PT-555.")
     made.notes.append(f"adsl.csv: row 3 holds {SECRET}")
     return made
@@ -64,7 +66,7 @@ def test_differences_and_groups_are_still_reported(run):
         "Subject-level rows are left out",
         "2 cells differ, 1 accepted difference",
         "listing is left out: 40 rows, with differences among them",
-        "the sides part at step 2",
+        "the results first differ at step 2",
         "Python stopped (duplicate-rows)",
         "Not drawn: it shows single subjects.",
         "LS mean (SE)",
