@@ -62,7 +62,11 @@ class Phrases:
                 for rest in ends[end]
                 if (joined := self._in_one_label(first, rest))
             )
-        yield from (own._replace(statistics=tidied(own.statistics)) for own in ends[0])
+        for own in ends[0]:
+            # In `From Low`, the value is one of the key that the same label names.
+            is_astray = own.keys and own.key_names and own.key_names.isdisjoint(dict(own.keys))
+            cost = own.cost + FILLER * bool(is_astray)
+            yield own._replace(cost=cost, statistics=tidied(own.statistics))
 
     def _around_brackets(self, words: Sequence[Word]) -> Iterator[Meaning]:
         """Of a name that has units within it, as `Weight (kg) at baseline` has."""

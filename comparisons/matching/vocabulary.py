@@ -165,7 +165,8 @@ class Vocabulary:
             yield Meaning(Fit.LITERAL, (), own, confidence=named.confidence, innermost=is_letter)
         is_total = spelling(texts) in _TOTALS
         is_common = bool(statistics) or is_total or FILLERS.issuperset(texts)
-        yield from self._values(texts, printed, shortened=not is_common)
+        if printed != "n":  # A small n is a count, and never the code N.
+            yield from self._values(texts, printed, shortened=not is_common)
         yield from self._contrast(words, printed)
         yield from self._shift(texts)
         others, fit = self._others.find(texts, shortened=False)

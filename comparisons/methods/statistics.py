@@ -145,8 +145,8 @@ METHODS_OWN_KEYS = frozenset(("test", "measure", "term", "quartile", "time", "ro
 NESTING_KEYS = frozenset(("criterion", "level", "response"))
 # What tables call some keys, and some values of keys.
 KEY_NAMES = {
-    "baseline": ("Shift from", "Baseline category", "Baseline grade"),
-    "value": ("Shift to", "Shift", "Post-baseline", "Worst post-baseline", "On treatment"),
+    "baseline": ("From", "Shift from", "Baseline category", "Baseline grade"),
+    "value": ("To", "Shift to", "Shift", "Post-baseline", "Worst post-baseline", "On treatment"),
     "grade": ("Severity", "Maximum severity", "Intensity"),
 }
 VALUE_NAMES: dict[str, dict[str, tuple[str, ...]]] = {

@@ -126,7 +126,7 @@ class DeliveredTables:
         served = [(t, [o.id for o in self.outputs if is_named(t, o.table)]) for t in tables]
         is_whole = len(self.outputs) == len(self.plan.outputs)
         kept = [(table, names) for table, names in served if names or is_whole]
-        if not kept:
+        if not kept and not self.are_the_plans:
             where = ", ".join(map(str, self.paths))
             raise InputError(f"{where}: there is no table for the outputs that were chosen.")
         others = len(served) - len(kept)

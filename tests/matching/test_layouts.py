@@ -168,6 +168,16 @@ LAYOUTS = {
         Normal to High|1 (2)|1 (2)|1 (2)     => n percent: N, H, {HIGH}
         """,
     ),
+    "shifts under from and to, with a line for n": (
+        "shifts",
+        f"""
+        {ARMS}
+        ---
+        From Low|||
+          n|1|1|1                            => denominator: L, L, {HIGH}
+          To Normal|1 (2)|1 (2)|1 (2)        => n percent: L, N, {HIGH}
+        """,
+    ),
     "shifts that do not say which is which": (
         "shifts",
         """

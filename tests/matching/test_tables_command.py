@@ -5,6 +5,8 @@ import json
 import pandas as pd
 import pytest
 
+from comparisons.plan.loader import load_plan
+from comparisons.running.delivered import DeliveredTables
 from tests.command_line import sap_parity
 from tests.matching.conftest import ARMS
 
@@ -40,6 +42,14 @@ def test_an_unchecked_number_stops_a_run_and_a_check(study):
     counts = {"table": "14.1", "numbers": 12, "agree": 9, "differ": 0, "unchecked": 3}
     assert table.items() >= counts.items()
     assert 'type="unchecked"' in (out / "junit.xml").read_text()
+
+
+def test_only_may_choose_an_output_that_serves_no_table(study):
+    with (study / "plan.yaml").open("a") as plan:
+        plan.write("- {id: other, method: summary, variables: [AGE]}\ntables: [delivery]\n")
+    plan = load_plan(study / "plan.yaml")
+    checked = DeliveredTables(plan, [plan.outputs["other"]], ()).check([], {}, dict)
+    assert not checked.tables and "not run: 2" in checked.left_out[-1]
 
 
 def test_a_plan_that_passes_over_it_passes_and_says_so(study):
