@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import contextlib
 from pathlib import Path
 from typing import Iterator
+
+import pandas as pd
 
 from comparisons.agreement.cautions import acknowledge
 from comparisons.agreement.outcome import NO_REFERENCE, Outcome
@@ -21,9 +24,12 @@ from comparisons.review.plan_text import wrapped
 from comparisons.running import provenance
 from comparisons.running.fingerprints import input_digests
 from comparisons.running.inputs import Job
+from comparisons.running.preflight import Preflight
 from comparisons.running.python_side import PythonSide
 from comparisons.running.row_counts import count_rows
+from comparisons.syntax.nodes import Fault
 from pyimpl.errors import Caution as EngineCaution
+from pyimpl.errors import Refusal
 
 
 def run_explain(path: Path, only: tuple[str, ...], out: Path | None) -> int:
@@ -43,21 +49,39 @@ def run_explain(path: Path, only: tuple[str, ...], out: Path | None) -> int:
 def examine(job: Job, outputs: list[Output]) -> Review:
     """Checks the plan against its data as `check` does, and counts the rows on the way."""
     plan, side, ids = job.plan, PythonSide(job), [output.id for output in outputs]
-    side.check(ids)
+    examination = _Examination(side)
+    examination.check(outputs)
+    side.step_sizes.update(examination.step_sizes)
     outcomes = [Outcome(output, NO_REFERENCE, SideResult(), None) for output in outputs]
     for outcome in outcomes:
-        outcome.cautions += [*plan.cautions_on(outcome.output), *_cautions(side, outcome.output)]
+        behind = plan.with_sources([outcome.output])
+        outcome.cautions += plan.cautions_on(outcome.output)
+        outcome.cautions += [c for each in behind for c in examination.cautions.get(each.id, ())]
         acknowledge(plan, outcome)
     return review_of(plan, outcomes, count_rows(side, ids), Disclosure())
 
 
-def _cautions(side: PythonSide, output: Output) -> list[Caution]:
-    """No model is fitted and no listing is made, so those have only their selection's cautions."""
-    if "model" not in output.options and not output.declaration.is_listing:
-        return side.cautions(output.id)
-    found: list[EngineCaution] = []
-    side.session.select(output.definition, found)
-    return [Caution(**vars(caution)) for caution in found]
+class _Examination(Preflight):
+    """Finds each output's cautions while it is checked, so that its rows are selected only once."""
+
+    def __init__(self, side: PythonSide) -> None:
+        super().__init__(side.plan, side.inputs, side.session)
+        self.side = side
+        self.cautions: dict[str, list[Caution]] = {}
+
+    def selection_faults(self, output: Output, frame: pd.DataFrame) -> Iterator[Fault]:
+        with contextlib.suppress(Refusal):
+            self.cautions[output.id] = self._cautions(output)
+        if output.id not in self.cautions or output.options.get("visit"):
+            yield from super().selection_faults(output, frame)
+
+    def _cautions(self, output: Output) -> list[Caution]:
+        """No model is fitted and no listing is made: those have their selection's cautions."""
+        if "model" not in output.options and not output.declaration.is_listing:
+            return self.side.cautions(output.id)
+        found: list[EngineCaution] = []
+        self.session.select(output.definition, found)
+        return [Caution(**vars(caution)) for caution in found]
 
 
 def _save(review: Review, digests: dict[str, str], folder: Path) -> None:

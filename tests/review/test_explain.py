@@ -110,3 +110,9 @@ def test_a_run_links_each_output_to_its_steps(tmp_path, capsys):
     for sheet, text in (("week-2", "A visit after day 30"), ("common", "in at least 20% of")):
         assert text in report
         assert any(text in str(value) for row in book[sheet].values for value in row)
+
+
+def test_a_selection_without_rows_is_a_fault_with_its_place(tmp_path, capsys):
+    outputs = """- {id: none, method: summary, variables: [AGE], where: SEX == "f"}\n"""
+    printed = command(capsys, "explain", write_study(tmp_path, outputs), status=2)
+    assert "plan.yaml:30: output none: No row of adsl is selected" in printed
