@@ -7,7 +7,7 @@ from typing import Iterable
 
 
 class InputError(Exception):
-    """A bad plan, data file or command line. Each fault names the file, the place and what to do."""
+    """A bad plan, data file or command line. Each fault says where it is and what to do."""
 
     def __init__(self, *faults: str) -> None:
         super().__init__(*faults)
