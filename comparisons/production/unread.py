@@ -52,7 +52,7 @@ def _may_hold_results(name: str, cells: Sequence[str], spec: Spec) -> bool:
 
 
 def unread_outputs(spec: Spec, outputs: Sequence[str]) -> Iterator[Caution]:
-    """For rows whose `output` is none that reads the file, as after a slip in an id."""
+    """For rows whose `output` is none that reads the file, as after a typing error in an id."""
     read = spec["outputs_read"]
     if unread := [f"`{name}`" for name in dict.fromkeys(outputs) if name not in read]:
         yield Caution(

@@ -9,9 +9,9 @@ from typing import Any, Callable, Mapping, TypeVar
 import numpy as np
 import pandas as pd
 
-from pyimpl.cautions.selection import review_selection
 from pyimpl.derive import Context, apply_step
 from pyimpl.engine.program import run_program
+from pyimpl.engine.selection_cautions import review_selection
 from pyimpl.errors import Caution, Refusal, first_few
 from pyimpl.frames.columns import as_text, stack, take_rows, with_columns
 from pyimpl.frames.grouping import describe_rows

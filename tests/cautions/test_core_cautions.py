@@ -1,4 +1,4 @@
-"""Each caution of the selection, expressions and steps: a slip raises it, and its fix does not."""
+"""Each caution of the selection, expressions and steps: a mistake raises it, and its fix does not."""
 
 import pandas as pd
 import pytest
@@ -238,9 +238,9 @@ CASES = [
 ]
 
 
-@pytest.mark.parametrize("code, slip, settled", CASES, ids=[case[0] for case in CASES])
-def test_a_caution_is_raised_and_can_be_settled(python_engine, code, slip, settled):
-    assert codes(python_engine, **slip) == [code]
+@pytest.mark.parametrize("code, mistake, settled", CASES, ids=[case[0] for case in CASES])
+def test_a_caution_is_raised_and_can_be_settled(python_engine, code, mistake, settled):
+    assert codes(python_engine, **mistake) == [code]
     assert codes(python_engine, **settled) == []
 
 

@@ -46,7 +46,7 @@ def test_precedence(text, meaning):
 
 
 @pytest.mark.parametrize(
-    "text, mend",
+    "text, advice",
     [
         ('A = "Y"', "Write `==`"),
         ("A & B", "Write `and`"),
@@ -57,8 +57,8 @@ def test_precedence(text, meaning):
         ("__import__('os').system('x')", "Expected an operator"),
     ],
 )
-def test_a_bad_expression_gets_its_mend(text, mend):
-    with pytest.raises(ExpressionError, match=mend):
+def test_a_bad_expression_gets_advice(text, advice):
+    with pytest.raises(ExpressionError, match=advice):
         parse_expression(text)
 
 
