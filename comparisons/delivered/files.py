@@ -22,7 +22,7 @@ from comparisons.delivered.structure.tables import find_tables
 _TEXT = (".lst", ".out", ".txt", ".lis")
 _SIGNED = {".rtf": "RTF", ".docx": "Word", ".pdf": "PDF", ".xlsx": "Excel"}
 _HTML = (".html", ".htm")
-_SUFFIXES = (*_SIGNED, *_HTML, *_TEXT)
+_SUFFIXES = (*_SIGNED, *_HTML, *_TEXT, ".doc", ".xls")
 _FORMATS = "RTF, Word (.docx), PDF, HTML, Excel (.xlsx) or text (.lst, .out, .txt)"
 _OFFICE_CONTAINER = b"\xd0\xcf\x11\xe0"  # .doc and .xls, and any Office file with a password
 

@@ -71,6 +71,7 @@ class Page:
     footer: list[Item] = field(default_factory=list)
     pictures: int = 0
     unread: list[str] = field(default_factory=list)  # what the reader had to leave out
+    illegible: str = ""  # what it holds that may be a table and cannot be read
 
 
 def superscript(text: str) -> str:

@@ -90,7 +90,7 @@ class Omission:
     """Something that was delivered but is in no table, so that a report can say so."""
 
     file: Path
-    kind: Literal["file", "page", "figure", "text"]
+    kind: Literal["file", "page", "figure", "text", "illegible"]  # the last may be a table
     detail: str  # a phrase that can follow the file's name and page
     page: int | None = None
 

@@ -9,7 +9,7 @@ from typing import Any, Iterable, Mapping, Sequence
 
 from comparisons.agreement.outcome import AGREE, DIFFER, EXPLAINED
 from comparisons.common.results import Value
-from comparisons.delivered.model import Cell, Table
+from comparisons.delivered.model import Cell, Omission, Table
 from comparisons.labels.words import words_of
 from comparisons.production.cells import ProductionCell
 
@@ -109,7 +109,17 @@ def is_named(table: Table, name: str) -> bool:
 
 
 def entries_for(table: Table, pass_over: PassOver) -> list[Mapping[str, Any]]:
-    return [entry for entry in pass_over if any(is_named(table, name) for name in entry["table"])]
+    entries = [entry for entry in pass_over if not entry["pages"]]
+    return [entry for entry in entries if any(is_named(table, name) for name in entry["table"])]
+
+
+def reason_for_page(omission: Omission, pass_over: PassOver) -> str:
+    """The plan's reason for passing over a page that cannot be read, if it gives one."""
+    for entry in pass_over:
+        is_of_file = _identifier(omission.file.stem) in map(_identifier, entry["table"])
+        if is_of_file and omission.page in (entry["pages"] or ()):
+            return str(entry["reason"])
+    return ""
 
 
 def apply_pass_over(table: Table, numbers: Sequence[Number], pass_over: PassOver) -> None:

@@ -67,6 +67,8 @@ def production_files(production: Any) -> list[dict[str, Any]]:
 def _one_side(entry: dict[str, Any]) -> Iterator[str]:
     if entry["lacks"] and (entry["row"] or entry["column"]):
         yield "give `row` and `column` for printed numbers or `lacks` for our rows, not both."
+    if entry["pages"] and (entry["row"] or entry["column"] or entry["lacks"]):
+        yield "an entry with `pages` takes no `row`, `column` or `lacks`."
 
 
 PASS_OVER = ListOf(
@@ -76,6 +78,7 @@ PASS_OVER = ListOf(
             "row": Option(TEXTS),
             "column": Option(TEXTS),
             "lacks": Option(MapOf(TEXTS)),
+            "pages": Option(ListOf(COUNT)),
             "reason": required(TEXT),
         },
         _one_side,

@@ -13,8 +13,8 @@ from comparisons.agreement.verdict import judge
 from comparisons.common.errors import InputError
 from comparisons.common.results import Caution, SideResult
 from comparisons.delivered import read_tables
-from comparisons.delivered.model import Delivery, Table
-from comparisons.matching.checked import CheckedTable, is_named
+from comparisons.delivered.model import Delivery, Omission, Table
+from comparisons.matching.checked import CheckedTable, is_named, reason_for_page
 from comparisons.plan.model import Output, Plan
 from comparisons.production.cells import Production
 from comparisons.running.data_labels import collect_labels
@@ -104,6 +104,7 @@ class DeliveredTables:
         from comparisons.matching.results import OutputResults
 
         deliveries: list[Delivery] = self._deliveries.result()
+        omitted = self._omitted([each for own in deliveries for each in own.omissions])
         served, left_out = self._served(table for own in deliveries for table in own.tables)
         names = [n for n in python if not python[n].problem and any(n in own for _, own in served)]
         labels = labels_of(names) if names else {}
@@ -119,7 +120,23 @@ class DeliveredTables:
         matching = Matching(results, self.plan.pass_over)
         for _, tables in groupby(served, key=lambda own: own[0].file):
             matching.add_file(list(tables))
-        return matching, [str(each) for own in deliveries for each in own.omissions] + left_out
+        return matching, omitted + left_out
+
+    def _omitted(self, omissions: Sequence[Omission]) -> list[str]:
+        """Each in words. A page that may hold a table is refused unless the plan passes over it."""
+        lines, faults = [], []
+        for own in omissions:
+            reason = reason_for_page(own, self.plan.pass_over)
+            lines.append(f"{own}. The plan passes over it: {reason}" if reason else str(own))
+            if own.kind == "illegible" and not reason:
+                faults.append(
+                    f"{own}. It may be a table, and it cannot be read. Give the file that it was "
+                    f'made from, or add `{{table: "{own.file.stem}", pages: [{own.page}], '
+                    "reason: ...}` to `pass_over`."
+                )
+        if faults:
+            raise InputError(*faults)
+        return lines
 
     def _served(self, tables: Iterable[Table]) -> tuple[list[tuple[Table, list[str]]], list[str]]:
         """Each table with its outputs. `--only` leaves out the tables of other outputs."""

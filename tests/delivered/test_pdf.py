@@ -72,6 +72,12 @@ def test_figures_scans_and_watermarks_are_counted(tmp_path):
     assert [(o.page, o.kind) for o in delivery.omissions] == [
         (1, "page"),
         (2, "figure"),
-        (3, "page"),
+        (3, "illegible"),
     ]
     assert "DRAFT" in delivery.omissions[0].detail and "scanned" in delivery.omissions[2].detail
+
+
+def test_a_table_that_was_pasted_as_a_picture_is_not_taken_for_a_figure(tmp_path):
+    pasted = shown(200, 560, "Table 14.9") + PICTURE
+    delivery = read_tables(save(tmp_path, "t.pdf", pdf(HEAD + BODY, pasted)))
+    assert [(o.page, o.kind) for o in delivery.omissions] == [(2, "illegible")]

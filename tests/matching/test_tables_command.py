@@ -5,9 +5,11 @@ import json
 import pandas as pd
 import pytest
 
+from comparisons.common.errors import InputError
 from comparisons.plan.loader import load_plan
 from comparisons.running.delivered import DeliveredTables
 from tests.command_line import sap_parity
+from tests.delivered.writers import PICTURE, pdf, save, typed
 from tests.matching.conftest import ARMS
 
 OUTPUTS = """\
@@ -50,6 +52,22 @@ def test_only_may_choose_an_output_that_serves_no_table(study):
     plan = load_plan(study / "plan.yaml")
     checked = DeliveredTables(plan, [plan.outputs["other"]], ()).check([], {}, dict)
     assert not checked.tables and "not run: 2" in checked.left_out[-1]
+
+
+def test_a_scanned_page_among_tables_is_refused_until_the_plan_passes_over_it(study):
+    save(study / "delivery", "report.pdf", pdf(typed("Contents"), PICTURE))
+    with (study / "plan.yaml").open("a") as plan:
+        plan.write("tables: [delivery]\n")
+
+    def left_out():
+        plan = load_plan(study / "plan.yaml")
+        return DeliveredTables(plan, [], ()).check([], {}, dict).left_out
+
+    with pytest.raises(InputError, match=r'page 2: a picture.*table: "report", pages: \[2\]'):
+        left_out()
+    with (study / "plan.yaml").open("a") as plan:
+        plan.write("pass_over: [{table: report, pages: [2], reason: It holds signatures.}]\n")
+    assert "It holds signatures." in left_out()[1]
 
 
 def test_a_plan_that_passes_over_it_passes_and_says_so(study):

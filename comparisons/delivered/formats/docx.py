@@ -46,7 +46,7 @@ def read_docx(package: zipfile.ZipFile) -> list[Page]:
 
 def _add(element: Any, pages: list[Page]) -> None:
     if _name(element) == "altChunk":
-        pages[-1].unread.append("an embedded document; open and save the file in Word to read it")
+        pages[-1].illegible = "an embedded document; open and save the file in Word to read it"
     elif _name(element) == "tbl":
         pages[-1].items += _rows(element)
     else:
@@ -86,7 +86,7 @@ class _Margins:
 
 def _has_content(page: Page) -> bool:
     printed = any(isinstance(item, GridRow) or item.text.strip() for item in page.items)
-    return bool(printed or page.pictures or page.unread)
+    return bool(printed or page.pictures or page.illegible)
 
 
 def _rows(table: Any) -> Iterator[Item]:

@@ -45,7 +45,7 @@ def read_pdf(content: bytes) -> list[Page]:
     except Exception as error:  # pdfminer lets errors of every type through on a damaged file
         raise damaged("PDF", f"its content cannot be read ({type(error).__name__})") from None
     if not any(sheet.lines for sheet in sheets):
-        held = next((what for sheet in sheets for what in sheet.page.unread), "no text")
+        held = next(filter(None, (sheet.page.illegible for sheet in sheets)), "no text")
         raise Unreadable(f"holds {held}. {_ASK_FOR_SOURCE}")
     return lay_out(sheets)
 
@@ -68,10 +68,10 @@ def _sheets(content: bytes) -> list[Sheet]:
 def _sheet(recorder: Recorder, page: Page) -> Sheet:
     pieces, strokes, turned = recorder.upright()
     if 2 * sum("\ufffd" in piece.text for piece in pieces) > len(pieces):
-        page.unread.append(_UNDECODED)
+        page.illegible = _UNDECODED
         return Sheet(page, [])
     if not pieces and page.pictures:
-        page.unread.append(_SCANNED)
+        page.illegible = _SCANNED
     if turned:
         page.unread.append(f"text that runs in another direction: {turned[:60]}")
     return Sheet(page, lines_of(pieces, strokes))

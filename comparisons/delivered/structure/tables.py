@@ -40,6 +40,8 @@ def find_tables(file: Path, pages: list[Page]) -> Delivery:
     waiting: list[str] = []  # a title at the foot of a page, whose table starts on the next
     for page in pages:
         omissions += [Omission(file, "page", what, page.number) for what in page.unread]
+        if page.illegible:
+            omissions.append(Omission(file, "illegible", page.illegible, page.number))
         parts = split_page(page)
         for part in parts:
             part.titles = [t for t in map(without_stamps, part.titles) if t and not t.isdecimal()]
@@ -53,7 +55,10 @@ def find_tables(file: Path, pages: list[Page]) -> Delivery:
             elif not _is_table(part, groups):
                 texts = part.titles + [b.text for r in part.headings + part.body for b in r.filled]
                 waiting = texts if kind else []
-                if texts:
+                if kind and page.pictures and len(parts) == 1:
+                    pasted = f"a picture under the title {_name(part.titles)}"
+                    omissions.append(Omission(file, "illegible", pasted, page.number))
+                elif texts:
                     omissions.append(Omission(file, "text", _describe(texts), page.number))
             elif groups and _continues(groups[-1], part):
                 groups[-1].append(part)
