@@ -1,4 +1,4 @@
-"""Each caution of the selection, expressions and steps: a mistake raises it, and its fix does not."""
+"""Each caution of the selection, expressions and steps, and the fix that settles it."""
 
 import pandas as pd
 import pytest

@@ -38,7 +38,8 @@ def events(trial, subjects):
 
 
 def pass_over(**entry):
-    return [{"table": ["delivered"], "row": None, "column": None, "lacks": None, **entry}]
+    unstated = dict.fromkeys(("row", "column", "lacks", "pages"))
+    return [{"table": ["delivered"], **unstated, **entry}]
 
 
 def test_a_right_table_agrees(trial, events):
