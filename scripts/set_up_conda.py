@@ -52,7 +52,7 @@ def _create(folder: Path) -> None:
     if is_environment(folder) or (folder / "pyvenv.cfg").exists():
         shutil.rmtree(folder)
     say(f"creating {folder} from environment.yml with {conda}")
-    create = [conda, "env", "create", "--yes", "--quiet", "--prefix", folder]
-    run([*create, "--file", ROOT / "environment.yml"])
+    file = ROOT / "environment.yml"
+    run([conda, "env", "create", "--yes", "--quiet", "--prefix", folder, "--file", file])
     install = ["install", "--no-index", "--no-build-isolation", "--no-deps", "-e", "."]
     run([folder / "bin" / "python", "-m", "pip", *install])

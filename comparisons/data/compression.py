@@ -33,9 +33,10 @@ def unpacked(file: BinaryIO, maybe_zlib: bool = False) -> BinaryIO:
             "it is compressed with zstd, which cannot be read. Use gzip, xz or bzip2, as in "
             'saveRDS(compress = "xz").'
         )
-    known = (opener for signature, opener in OPENERS.items() if re.match(signature, start))
-    opener: Callable[[BinaryIO], Any] | None = _Zlib if zlib_header else next(known, None)
-    return cast(BinaryIO, _Unpacking(file, opener(file))) if opener else file
+    known = [opener for signature, opener in OPENERS.items() if re.match(signature, start)]
+    if not (zlib_header or known):
+        return file
+    return cast(BinaryIO, _Unpacking(file, _Zlib(file) if zlib_header else known[0](file)))
 
 
 class _Unpacking(io.BufferedIOBase):

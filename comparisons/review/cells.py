@@ -44,7 +44,7 @@ def read_pairs(pairs: Iterable[str]) -> dict[str, str]:
 def named(name: str, names: Iterable[str]) -> str | None:
     """The one of `names` that is spelt so, or else that differs only in case."""
     found = [other for other in names if other.casefold() == name.casefold()]
-    return name if name in found else next(iter(found), None)
+    return None if not found else name if name in found else found[0]
 
 
 def matching(value: str, choices: Iterable[str]) -> set[str]:
@@ -108,7 +108,8 @@ def _in_its_keys(output: Output, table: ResultTable, given: Mapping[str, str]) -
     keys: dict[str, str] = {}
     for name, value in given.items():
         column = named(name, columns.values())
-        key = named(name, table.keys) or next((k for k in columns if columns[k] == column), name)
+        by_column = next((k for k in columns if columns[k] == column), name)
+        key = named(name, table.keys) or by_column
         variable = named(name, table.keys.get("variable", ()))
         if key not in table.keys and variable and "level" in table.keys:
             pairs = {"variable": variable, "level": value}

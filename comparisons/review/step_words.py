@@ -111,7 +111,7 @@ def step_in_words(step: Mapping[str, Any], text: PlanText) -> tuple[str, list[st
         options.pop("last_dose", None)  # It has a default, but no effect.
     pieces = STEP_SENTENCES.get(options.pop("step"), "").replace("]", "[").split("[")
     said = "".join(piece for piece in pieces if set(names_in(piece)) <= set(options))
-    sentences, lines = [text.filled(said, options)], []
+    sentences, lines = [text.filled(said, options)], list[str]()
     for name, value in options.items():
         if isinstance(value, (str, bool)) and (name, value) in _CHOICES:
             sentences.append(_CHOICES[name, value])

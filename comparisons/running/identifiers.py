@@ -14,7 +14,7 @@ def identifier_columns(subject: str) -> set[str]:
 
 def subject_identifiers(side: Any, datasets: list[str]) -> list[str]:
     """Runs in the Python engine's worker, which has the input datasets."""
-    wanted, found = identifier_columns(side.plan.subject), set()
+    wanted, found = identifier_columns(side.plan.subject), set[str]()
     for frame in [side.inputs.dataset(name, wanted).frame for name in datasets]:
         for column in [column for column in frame.columns if column.casefold() in wanted]:
             found.update(map(key_text, frame[column].dropna().unique().tolist()))

@@ -113,7 +113,7 @@ class _Selections:
     def _candidates(self, output: Mapping[str, Any], where: Tree | None) -> Candidates:
         from pyimpl.outputs.population import find_candidates
 
-        bare = {**output, "by": [], "columns": [], "where": where}
+        bare: dict[str, Any] = {**output, "by": [], "columns": [], "where": where}
         return find_candidates(bare, self.subject, self.dataset, False)
 
     def _sizes(self, name: str, stages: Iterable[Any]) -> list[Size]:

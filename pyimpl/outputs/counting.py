@@ -127,7 +127,7 @@ class Layout:
             place = describe_rows(self.groups.keys.iloc[[group]]) if self.data.by else []
             self.data.caution(
                 "missing-counts-rows",
-                f"{name} is shown as missing {shown[group, arm]} times for "
+                f"The count of missing {name} is {shown[group, arm]} for "
                 f"{', '.join([*place, self.columns[arm]])}, but {subjects[group, arm]} subjects "
                 "there have no value. Add `missing_counts: subjects`, or `missing_counts: rows` "
                 "to count only blank records.",

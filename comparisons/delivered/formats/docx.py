@@ -77,7 +77,7 @@ class _Margins:
         for page in pages:
             kind = "first" if page is pages[0] and _is_on(find(settings, "titlePg")) else "default"
             header, page.footer = (
-                self.items.get((side, kind)) or self.items.get((side, "default"), [])
+                self.items.get((side, kind), []) or self.items.get((side, "default"), [])
                 for side in ("header", "footer")
             )
             page.items = header + page.items

@@ -5,6 +5,7 @@ from __future__ import annotations
 import warnings
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from itertools import compress
 from typing import Any, Mapping, Sequence
 
 import numpy as np
@@ -147,9 +148,7 @@ class LinearResult(ABC):
         columns = t_tests(self._estimates, functions, confidence, family, df)
         for visit in np.flatnonzero(tested.sum(axis=1) > 1) if adjust in _FAMILIES else ():
             members = visit * len(contrasts) + np.flatnonzero(tested[visit])
-            arms = {
-                arm for own, used in zip(contrasts.values(), tested[visit]) if used for arm in own
-            }
+            arms = set[Any]().union(*compress(contrasts.values(), tested[visit]))
             adjustment = self._adjustment(adjust, functions[members], len(arms))
             simultaneous(columns, members, adjustment, confidence)
         if better is not None:
