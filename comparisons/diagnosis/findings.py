@@ -78,5 +78,5 @@ def _reservations(case: Case, trial: Trial) -> str:
     weak = case.side == PRODUCTION and len(trial.effect.removed) < FEW_CELLS + trial.size - 1
     return sentences(
         f"The same numbers come from {twins}." if twins else "",
-        "So few printed cells can match by chance." if weak else "",
+        "Beware that a few printed cells can match by chance." if weak else "",
     )

@@ -40,6 +40,7 @@ METHOD = Method(
     also_needs=needs_by_option("dose", "margin"),
     r_packages=("emmeans",),
     figures=LS_MEANS_FIGURES,
+    sentences={"dose": "Dose response is tested with {} as a number in place of the arm."},
     alternatives=LINEAR_ALTERNATIVES,
     cost=lambda options: 3.0,
 )

@@ -77,6 +77,7 @@ METHOD = Method(
     r_packages=("MASS", "emmeans"),
     more_r_packages=lambda options: ["ratesci"] if options["crude"] else [],
     figures={"forest": "rate_ratios"},
+    sentences={"exposure": "The time at risk is {}, whose log is the offset."},
     alternatives=(
         Alternative("information", applies=lambda options: options["family"] != "poisson"),
         Alternative("weights"),

@@ -149,6 +149,8 @@ class Method:
     figures: Mapping[str, str] = field(default_factory=dict)
     # The flag among the options without which a table is not computed, where a figure needs it.
     table_options: Mapping[str, str] = field(default_factory=dict)
+    # For `explain`, a sentence for each option whose name means something else in another method.
+    sentences: Mapping[str, str] = field(default_factory=dict)
     # A sentence to print under its tables for each option that hides rows.
     footnotes: Callable[[Options], Iterable[str]] = lambda options: ()
     # Likeliest first.

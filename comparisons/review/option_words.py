@@ -94,6 +94,13 @@ CHOICES: dict[tuple[str, Any], str] = {
     ),
     ("variance", "pooled"): "Two arms are compared with their pooled variance.",
     ("variance", "welch"): "Two arms are compared by Welch's test.",
+    ("better", "lower"): "Lower values are better.",
+    ("better", "higher"): "Higher values are better.",
+    ("crude", True): "Unadjusted rates are compared too.",
+    ("covariate_ratios", True): "Odds ratios are also given for the covariates.",
+    ("repeated_subjects", "allow"): "A subject may have several records, and each is counted.",
+    ("compare", "exact"): "The engines use the same random numbers.",
+    ("compare", "monte-carlo"): "The engines are compared within Monte Carlo error.",
 }
 
 # A sentence for any other value. {} stands for the value.
@@ -108,6 +115,19 @@ SENTENCES = {
     "describe": "It also gives summary statistics of {}.",
     "paired_with": "It is paired with {} in the same subject.",
     "times": "The curve is read at {}.",
+    "statistics": "The statistics are {}.",
+    "sort_arms": "Frequencies for sorting are those of {}.",
+    "per": "Rates are per {} of time at risk.",
+    "entry": "A subject is at risk only after {}.",
+    "rmst": "Restricted mean survival is given up to {}.",
+    "null_value": "The null hypothesis is a value of {}.",
+    "imputations": "There are {} imputations or resamples.",
+    "seed": "The seed is {}.",
+    "max_failures": "The fit may fail in a share of {} of the resamples.",
+    "concentration": "The concentration is {}.",
+    "below_limit": "A value is below the limit of quantification if {}.",
+    "steady_state": "A profile is at steady state if {}.",
+    "tau": "The dosing interval is {}.",
 }
 
 # Options that have no effect while another option of the same method is absent.

@@ -107,4 +107,5 @@ def _sentence(output: Output, name: str, text: PlanText) -> str | None:
     if output.declaration.options.options[name].inherit in CONVENTIONS:
         source = "stated for this output" if name in output.stated else "the plan's convention"
         return f"The choice of {name} is `{text.plain(value)}`, which is {source}."
-    return SENTENCES[name].format(text.value(_term(name, value))) if name in SENTENCES else None
+    sentence = output.declaration.sentences.get(name) or SENTENCES.get(name)
+    return sentence.format(text.value(_term(name, value))) if sentence else None

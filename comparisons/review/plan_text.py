@@ -80,7 +80,8 @@ class PlanText:
         if isinstance(value, list) and all(isinstance(v, dict) and len(v) > 2 for v in value):
             entries = [{k: v for k, v in entry.items() if is_given(v)} for entry in value]
             if not any(map(is_expression, value)):
-                return [f"{name}: {self.plain(entry)}" for entry in entries]
+                labels = [self.plain(entry.pop("label", name)) for entry in entries]
+                return [f"{label}: {self.plain(entry)}" for label, entry in zip(labels, entries)]
         return [f"{name}: {self.plain(value)}"]
 
     def file(self, path: str | Path) -> str:
