@@ -67,6 +67,10 @@ def use_environments_r(prefix: Path = Path(sys.prefix)) -> None:
     is_conda = (prefix / "conda-meta").is_dir() and (prefix / "bin" / "Rscript").exists()
     if is_conda and os.path.dirname(shutil.which("Rscript") or "") != programs:
         os.environ["PATH"] = os.pathsep.join([programs, os.environ.get("PATH", "")])
+    if is_conda and (prefix / "include" / "tbb").is_dir():
+        # Without these, conda-forge's rstan cannot compile a model.
+        os.environ.setdefault("TBB_INC", str(prefix / "include"))
+        os.environ.setdefault("TBB_LIB", str(prefix / "lib"))
 
 
 def rpy2_requirement(r_version: str | None) -> str:

@@ -11,7 +11,7 @@ from scripts.system import ROOT, SetUpError, run, say, stamp_for
 TOOLS = ("micromamba", "mamba", "conda")
 FOR_TESTS = (
     "distributed hypothesis jsonschema psutil pytest pytest-regressions pytest-xdist selenium "
-    "threadpoolctl r-codetools r-r2rtf"
+    "threadpoolctl r-bh r-codetools r-r2rtf r-rstan"
 ).split()
 FOR_LINT = "black flake8 isort mypy r-lintr".split()
 

@@ -16,7 +16,7 @@ from tests.support import OUTPUT
 
 TRIAL = simulate(32, subjects=75, visits=3, arms=3, dropout=0.2, gaps=0.15)
 SUBJECTS = TRIAL.drop_duplicates("USUBJID")[["USUBJID", "ARM", "BASE", "SITE"]]
-PAIRS = list(itertools.product(STRATEGIES, DRAWS))
+PAIRS = list(itertools.product(STRATEGIES, [draws for draws in DRAWS if draws != "bayes"]))
 # A jackknife costs rbmi a fit for every subject, so the short run has one, on few subjects.
 CASES = [(*pair, "small") for pair in PAIRS if pair[1] != "jackknife" or pair[0] == JUMP] + [
     pytest.param(*pair, "full", marks=pytest.mark.parity) for pair in PAIRS
@@ -46,6 +46,14 @@ def test_three_arms(parity, strategy, draws, size):
     trial = THREE_ARMS if (size, draws) == ("small", "jackknife") else TRIAL
     result = parity(options, trial)
     assert result.value("se", visit="Week 10", contrast="C - B") > 0
+
+
+@pytest.mark.stan
+@pytest.mark.parametrize("strategy, by_arm", [("mar", False), (JUMP, True)])
+def test_bayesian_draws_agree_within_monte_carlo_error(parity, strategy, by_arm):
+    options = output(strategy=strategy, draws="bayes", imputations=50, covariance_by_arm=by_arm)
+    result = parity(options, TRIAL)
+    assert result.value("mc_error", visit="Week 10", contrast="B - A") > 0
 
 
 def test_another_seed_on_one_side_differs_unless_the_plan_asks_for_monte_carlo_error(
