@@ -179,3 +179,80 @@ def test_both_engines_stop_fishers_test_at_the_same_size(parity):
     assert test(50).value("p_value", test="fisher") == pytest.approx(1)
     with refused("too-large"):
         test(60)
+
+
+def with_events(frame, level):
+    """Adds a covariate at this level, and a binary, a count and a time that depend on it."""
+    random = np.random.RandomState(1)
+    rate = np.exp(frame["AGE"] / 2 + frame["Y"] / 2)
+    return frame.assign(
+        BASE=frame["AGE"] + level,
+        SEX=np.where(pd.factorize(frame["USUBJID"])[0] % 2, "F", "M"),
+        RESP=np.where(rate > 1, "Y", "N"),
+        COUNT=random.poisson(4 * rate),
+        TIME=random.exponential(1 / rate),
+    )
+
+
+GEE = {"method": "gee", "visit": {"variable": "VISIT"}, "correlation": "exchangeable"}
+COUNTS = {"method": "count_regression", "family": "negative-binomial", "per": 100}
+RISKS = {"method": "logistic", "risk_difference": "ge"}
+COX = {"method": "cox", "time": "TIME", "event": "COUNT > 1", "robust": "true"}
+
+
+@pytest.mark.parametrize(
+    "output, table",
+    [
+        ({**GEE, "model": "RESP ~ ARM * VISIT + BASE"}, "probabilities"),
+        ({**GEE, "model": "RESP ~ ARM * BASE", "weights": "observed-margins"}, "odds_ratios"),
+        ({**COUNTS, "model": "COUNT ~ ARM + BASE"}, "rates"),
+        ({**COUNTS, "model": "COUNT ~ ARM * BASE + SEX", "family": "poisson"}, "rates"),
+        ({**RISKS, "model": "RESP ~ ARM + BASE"}, "risks"),
+        ({**RISKS, "model": "RESP ~ ARM * BASE"}, "risks"),
+        ({**COX, "covariates": ["BASE"]}, "coefficients"),
+    ],
+)
+def test_a_covariate_far_from_zero_costs_r_no_digits_of_a_ratio_model(r_engine, output, table):
+    frame = repeated([30, 30], visits=3 if "visit" in output else 1)
+    near, far = (r_engine.output(output, with_events(frame, level)) for level in (0, 1e6))
+    pd.testing.assert_frame_equal(far.table(table), near.table(table), rtol=1e-7, atol=0)
+
+
+@pytest.mark.parametrize("terms", ["ARM + BASE", "ARM + SEX:BASE"])
+def test_both_engines_agree_on_a_gee_with_a_covariate_far_from_zero(parity, terms):
+    result = parity({**GEE, "model": f"RESP ~ {terms}"}, with_events(repeated([30, 30]), 1e4))
+    assert result.table("coefficients")["se"].notna().all()
+
+
+def test_a_tiny_extrapolated_area_keeps_its_digits(engine):
+    # The concentration falls tenfold each hour.
+    hours = np.arange(13.0)
+    frame = pd.DataFrame({"USUBJID": "S1", "HOURS": hours, "CONC": 10**-hours, "DOSE": 1})
+    output = {"method": "nca", "time": "HOURS", "concentration": "CONC", "dose": "DOSE"}
+    beyond = 1e-12 / np.log(10)
+    percent = 100 * beyond / (0.55 * (10 ** -hours[:-1]).sum() + beyond)
+    found = engine.output(output, frame).value("AUCPEXT", USUBJID="S1")
+    assert found == pytest.approx(percent, rel=1e-10, abs=0)
+
+
+@pytest.mark.parametrize(
+    "strata, confidence",
+    [([(1, 4, 3, 4)], 0.8), ([(1, 6, 1, 6), (1, 3, 2, 3), (1, 4, 2, 7)], 0.999)],
+)
+def test_score_limits_hold_where_equal_arms_respond_by_half(parity, strata, confidence):
+    rows = [
+        (arm, site, "Y" if i < responders else "N")
+        for site, counts in enumerate(strata)
+        for arm, (responders, size) in (("B", counts[:2]), ("A", counts[2:]))
+        for i in range(size)
+    ]
+    frame = subjects(**dict(zip(["ARM", "SITE", "RESP"], map(list, zip(*rows)))))
+    output = {"method": "proportion", "response": 'RESP == "Y"', "confidence": confidence}
+    output |= {"difference": "miettinen-nurminen", "strata": ["SITE"] if strata[1:] else []}
+    assert parity(output, frame).table("differences")[["lower", "upper"]].notna().all(axis=None)
+
+
+@pytest.mark.needs_r
+def test_the_limits_of_a_dispersion_next_to_zero_keep_their_digits(tmp_path):
+    (outcome,) = outcomes(simulate(70004), tmp_path, "count_regression")
+    assert ending(outcome) == "agree"

@@ -82,7 +82,15 @@ areas_to_infinity <- function(auclast, curve) {
   aucinf <- integral(PKNCA::pk.calc.auc.inf.obs, values[["CLAST"]])
   list(
     AUCINF = aucinf, AUCINFP = integral(PKNCA::pk.calc.auc.inf.pred, values[["predicted_last"]]),
-    AUCPEXT = PKNCA::pk.calc.aucpext(auclast, aucinf),
+    AUCPEXT = percent_extrapolated(auclast, aucinf, values),
     MRT = PKNCA::pk.calc.mrt(aucinf, integral(PKNCA::pk.calc.aumc.inf.obs, values[["CLAST"]]))
   )
+}
+
+#' PKNCA subtracts AUCLAST / AUCINF from 1, which leaves too few digits under this percentage.
+least_pknca_percent <- 0.001
+
+percent_extrapolated <- function(auclast, aucinf, values) {
+  percent <- 100 * values[["CLAST"]] / values[["KEL"]] / aucinf
+  if (is_met(percent < least_pknca_percent)) percent else PKNCA::pk.calc.aucpext(auclast, aucinf)
 }

@@ -74,7 +74,7 @@ maximum_by_mass <- function(design) {
     suppressWarnings(MASS::glm.nb(offset_formula(design), design$frame, control = control)),
     error = function(error) NULL
   )
-  if (!is.null(fit) && is_maximum(design, stats::coef(fit), 1 / fit$theta)) {
+  if (!is.null(fit) && is_sharp_maximum(design, stats::coef(fit), 1 / fit$theta)) {
     list(fit = fit, k = 1 / fit$theta, source = "MASS::glm.nb")
   }
 }
@@ -97,20 +97,33 @@ maximum_by_nlminb <- function(design, coefficients, k) {
   list(fit = fit, k = point[[last]], source = c("stats::glm with MASS::negative.binomial", own_r))
 }
 
-#' Newton's `step` for the coefficients and k, and its `size` in standard errors. Both are missing
-#' where the likelihood does not curve down.
+#' Newton's `step` for the coefficients and k, its `size` in standard errors, and the `se` of k.
+#' All are missing where the likelihood does not curve down.
 newton_step <- function(design, coefficients, k) {
   if (!all(is.finite(c(coefficients, k))) || k <= 0) {
-    return(list(step = NA_real_, size = NA_real_))
+    return(list(step = NA_real_, size = NA_real_, se = NA_real_))
   }
   at <- negative_binomial_likelihood(design, coefficients, k)
   inverse <- tryCatch(chol2inv(chol(at$information)), error = function(error) at$information * NA)
   step <- drop(inverse %*% at$score)
-  list(step = step, size = sqrt(abs(sum(step * at$score))))
+  list(step = step, size = sqrt(abs(sum(step * at$score))), se = sqrt(inverse[length(inverse)]))
 }
 
 is_maximum <- function(design, coefficients, k) {
   is_met(newton_step(design, coefficients, k)$size < 1e-7)
+}
+
+#' The limits of k, which are k exp(z se / k), magnify its error when it is small beside its SE.
+is_sharp_maximum <- function(design, coefficients, k) {
+  newton <- newton_step(design, coefficients, k)
+  error_of_limits <- abs(utils::tail(newton$step, 1)) / k * (1 + newton$se / k)
+  is_met(newton$size < 1e-7 && error_of_limits < 3e-8)
+}
+
+#' -log(1 - w) less the first two terms of its series, without cancellation when w is small.
+log_series_tail <- function(w) {
+  powers <- 3:20
+  ifelse(w < 0.1, drop(outer(w, powers, `^`) %*% (1 / powers)), -log1p(-w) - w - w^2 / 2)
 }
 
 #' The log-likelihood's `value`, `score` and observed `information`, in the coefficients and then k
@@ -122,10 +135,10 @@ negative_binomial_likelihood <- function(design, coefficients, k) {
   j <- seq_len(max(y)) - 1
   below_y <- function(terms) c(0, cumsum(terms))[y + 1]
   spread <- 1 + k * mu
-  logged <- log1p(k * mu)
-  slope <- below_y(j / (1 + j * k)) + logged / k^2 - (y + 1 / k) * mu / spread
-  curve <- below_y((j / (1 + j * k))^2) + 2 * logged / k^3 - 2 * mu / (k^2 * spread) -
-    (y + 1 / k) * (mu / spread)^2
+  damped <- mu / spread
+  rest <- log_series_tail(k * damped)
+  slope <- below_y(j / (1 + j * k)) + rest / k^2 + damped^2 / 2 - y * damped
+  curve <- below_y((j / (1 + j * k))^2) + 2 * rest / k^3 - y * damped^2
   across <- crossprod(x, (y - mu) * mu / spread^2)
   list(
     value = sum(stats::dnbinom(y, size = 1 / k, mu = mu, log = TRUE)),

@@ -10,6 +10,7 @@ fit_gee <- function(design, options) {
   response <- options[["model"]][["response"]]
   refuse_constant_event(design$frame$y, response, options[["event"]])
   refuse_aliased(design$x)
+  design <- conditioned_design(design)
   start <- stats::coef(fit_logistic(design$x, design$frame$y, response))
   pairs <- visit_pairs(design$frame)
   structure <- options[["correlation"]]

@@ -21,6 +21,44 @@ formula_design <- function(rows, model, levels) {
   c(design, list(x = x, units = unname(unscaled / sizes(x))))
 }
 
+#' The triangular matrix that takes the columns of `x`, an intercept first, to orthogonal ones of
+#' the intercept's size. It is NULL unless they are so nearly alike that a covariance would lose
+#' digits, as when a covariate is far from zero.
+orthogonal_basis <- function(x) {
+  root <- qr.R(qr(x, tol = 0))
+  if (rcond(sweep(root, 2, sqrt(colSums(x^2)), `/`), triangular = TRUE) < 1e-3) {
+    backsolve(root / root[1, 1], diag(ncol(x)))
+  }
+}
+
+#' A `formula_design` of full rank, with `x` and `formula` restated in its orthogonal `basis` if it
+#' needs one. The plan's terms are then kept as `planned_formula`.
+conditioned_design <- function(design) {
+  basis <- orthogonal_basis(design$x)
+  if (is.null(basis)) {
+    return(design)
+  }
+  design$x[] <- design$x %*% basis
+  columns <- stats::setNames(as.data.frame(design$x), sprintf("b%d", seq_len(ncol(basis))))[-1]
+  design$frame <- with_columns(design$frame, as.list(columns))
+  design$planned_formula <- design$formula
+  design$formula <- formula_of(as.list(names(columns)))
+  c(design, list(basis = basis))
+}
+
+#' emmeans' reference grid of the plan's terms, for a model that was fitted in another basis.
+basis_grid <- function(model, offset = NULL, ...) {
+  design <- model$design
+  grid <- emmeans::qdrg(
+    design$planned_formula, design$frame, unname(stats::coef(model$fit)), unname(model$covariance),
+    ..., cov.reduce = mean, cov.keep = character(), nesting = NULL
+  )
+  grid@linfct <- grid@linfct %*% design$basis
+  # qdrg() would take an `offset` for a column of the data.
+  grid@grid[[".offset."]] <- offset
+  grid
+}
+
 #' R's name for a column, such as x2:x1_0000002, in the plan's words and the plan's order.
 coefficient_name <- function(generated, design) {
   parts <- captured(strsplit(generated, ":", fixed = TRUE)[[1]], "^(x[0-9]+)_?([0-9]*)$")
@@ -60,7 +98,8 @@ link_estimates <- function(model, treatment, options, ..., visits = NULL) {
   if (!is.null(visits)) cells <- cross_frames(visits, cells)
   model <- c(model, list(centre = 0, scale = 1))
   with_model_options({
-    grid <- stats::update(reference_grid(model, ...), df = Inf)
+    build <- if (is.null(model$design[["basis"]])) reference_grid else basis_grid
+    grid <- stats::update(build(model, ...), df = Inf)
     means <- cell_means(model, grid, cells, options)
     arm_estimates(model, means, NA, treatment, options, visits[[1]])
   })
@@ -91,7 +130,11 @@ refuse_monotone <- function(ratio) {
 #' The table `coefficients` of a model that has a `fit`, its `covariance` and a `formula_design`.
 #' A fit with one coefficient fewer than the design has columns lacks the intercept.
 coefficient_table <- function(model, confidence) {
-  frame <- wald_estimates(stats::coef(model$fit), model$covariance, confidence)
+  basis <- model$design[["basis"]]
+  if (is.null(basis)) basis <- diag(nrow(model$covariance))
+  frame <- wald_estimates(
+    drop(basis %*% stats::coef(model$fit)), basis %*% model$covariance %*% t(basis), confidence
+  )
   fitted <- function(x) utils::tail(x, nrow(frame))
   scaled <- c("estimate", "se", "lower", "upper")
   frame <- with_columns(frame, lapply(frame[scaled], `/`, fitted(model$design$units)))

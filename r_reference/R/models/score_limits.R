@@ -8,7 +8,8 @@
 score_difference_limits <- function(counts, confidence) {
   estimate <- weighted_contrast(counts, c(1, -1))
   # With an empty cell, equal counts or a limit near 1, cicalc searches a grid in steps of 2e-6.
-  if (all(counts > 0) && sum(counts[1, 1, ]) != sum(counts[2, 1, ]) && abs(estimate) < 0.99) {
+  by_grid <- any(counts == 0) || sum(counts[1, 1, ]) == sum(counts[2, 1, ]) || abs(estimate) >= 0.99
+  if (!by_grid && !has_symmetric_stratum(counts)) {
     return(cicalc_score_limits(counts, confidence))
   }
   z <- two_sided_z(confidence)
@@ -16,6 +17,12 @@ score_difference_limits <- function(counts, confidence) {
     falling_root(function(delta) difference_score(counts, delta) - z, -1, estimate),
     falling_root(function(delta) difference_score(counts, delta) + z, estimate, 1)
   ), own_r)
+}
+
+#' Whether some stratum has arms of one size, and half of its subjects respond. There cicalc's root
+#' of the cubic is 0 / 0 wherever rounding allows, and it leaves out the stratum's variance.
+has_symmetric_stratum <- function(counts) {
+  any(counts[1, 1, ] == counts[2, 2, ] & counts[1, 2, ] == counts[2, 1, ])
 }
 
 #' cicalc stops its search at 1e-8, so its own statistic is interpolated across each limit.

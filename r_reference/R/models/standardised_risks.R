@@ -37,12 +37,19 @@ beeca_risks <- function(fit, design, arm, variance) {
   x <- reference_coded(design)
   of_arm <- which(colnames(x) %in% coefficient_labels(design, arm))
   others <- seq_len(ncol(x))[-c(1, of_arm)]
+  start <- stats::coef(fit)
+  rest <- c(1, others)
+  basis <- orthogonal_basis(x[, rest, drop = FALSE])
+  if (!is.null(basis)) {
+    x[, rest] <- x[, rest] %*% basis
+    start[rest] <- backsolve(basis, start[rest])
+  }
   frame <- new_frame(c(
     list(y = fit$y, arm = design$frame[[design_name(design, arm)]]),
     lapply(stats::setNames(others, sprintf("x%d", others)), function(column) x[, column])
   ))
   formula <- formula_of(as.list(names(frame)[-1]))
-  start <- stats::coef(fit)[c(1, of_arm, others)]
+  start <- start[c(1, of_arm, others)]
   refit <- suppressWarnings(stats::glm(formula, stats::binomial(), frame, start = start))
   result <- suppressWarnings(beeca::get_marginal_effect(
     refit, "arm",
@@ -65,7 +72,8 @@ own_risks <- function(fit, design, arm, variance) {
     slopes <- do.call(rbind, Map(function(x, level) {
       colMeans(x * predicted[, level] * (1 - predicted[, level]))
     }, matrices, seq_along(matrices)))
-    slopes %*% stats::vcov(fit) %*% t(slopes)
+    # Multiplying by vcov() would lose digits if the columns are nearly alike.
+    crossprod(backsolve(qr.R(fit$qr), t(slopes), transpose = TRUE))
   } else {
     ye_covariance(fit$y, predicted, given)
   }

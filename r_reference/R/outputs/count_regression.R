@@ -14,6 +14,7 @@ output_count_regression <- function(data, options) {
   levels <- predictor_levels(rows, planned, options[["factors"]], control_first(treatment))
   design <- formula_design(rows, planned, levels)
   refuse_aliased(design$x)
+  design <- conditioned_design(design)
   design$frame$y <- observed$y
   design$frame$log_time <- log(observed$exposure)
   model <- with_model_options(fit_poisson(design))

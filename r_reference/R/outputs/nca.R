@@ -24,7 +24,7 @@ output_nca <- function(data, options) {
   variables <- as.character(options[["summarize"]])
   settings <- list(statistics = statistics, quantiles = options[["quantiles"]])
   c(
-    list(result_table("parameters", keys, parameters, nca_sources(options))),
+    list(result_table("parameters", keys, parameters, nca_sources(parameters, options))),
     if (length(variables)) {
       list(summary_table(profiles, variables, within, data$treatment, settings))
     }
@@ -32,7 +32,8 @@ output_nca <- function(data, options) {
 }
 
 #' PKNCA has no function for the exclusion of low profiles, or for accumulation ratios.
-nca_sources <- function(options) {
-  has_own <- !is.null(options[["low_profile"]]) || !is.null(options[["reference"]])
+nca_sources <- function(parameters, options) {
+  has_own <- !is.null(options[["low_profile"]]) || !is.null(options[["reference"]]) ||
+    any(is_met(parameters[["AUCPEXT"]] < least_pknca_percent))
   c("PKNCA::pk.calc.half.life, pk.calc.auc and its other pk.calc functions", if (has_own) own_r)
 }
