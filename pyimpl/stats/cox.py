@@ -21,6 +21,8 @@ from pyimpl.stats.regression import Coefficients, Likelihood, newton_steps
 # Shares of the information: of each event's at most, and of that at zero.
 _ALIASED = 1e-10
 _VANISHED = 1e-8
+# Rows that enter late are subtracted from the risk sets, and rounding can then stall the climb.
+_STALLED, _VANISHED_IF_STALLED = 50, 1e-4
 # Beyond this range of log hazards their exponentials underflow.
 _LONGEST_RANGE = 500.0
 
@@ -164,10 +166,11 @@ def _maximise(parts: list[_Stratum], terms: pd.Index, events: int) -> tuple[Like
 
     null = point = at(np.zeros(len(terms)))
     _refuse_aliased(null.information / events, terms)
-    for point in newton_steps(at, null.coefficients):
+    for step, point in enumerate(newton_steps(at, null.coefficients)):
         shares, directions = eigh(point.information, null.information)
         longest = max(np.ptp(part.x @ point.coefficients) for part in parts)
-        if shares[0] < _VANISHED or longest > _LONGEST_RANGE:
+        least = _VANISHED if step < _STALLED else _VANISHED_IF_STALLED
+        if shares[0] < least or longest > _LONGEST_RANGE:
             raise Refusal(
                 "monotone-likelihood",
                 f"The likelihood has no maximum: the hazard ratio of "

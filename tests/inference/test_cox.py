@@ -116,3 +116,18 @@ def test_the_fit_equals_statsmodels(ties):
 def test_a_model_without_an_answer_is_refused(engine, code, columns, options):
     with refused(code):
         engine.output({**COX, **options}, TWO_SITES.assign(**columns), treatment=ARMS)
+
+
+def test_a_likelihood_without_a_maximum_is_named_despite_late_entry(engine):
+    control, active = ARMS["levels"][:2]
+    frame = pd.DataFrame(
+        {
+            "USUBJID": list("abcd"),
+            "ARM": [active, active, control, control],
+            "START": [23.4, -1, 12.1, -0.4],
+            "DAYS": [49.7, 3.4, 27.2, 2.2],
+            "CNSR": 0,
+        }
+    )
+    with refused("monotone-likelihood"):
+        engine.output({**COX, "entry": "START"}, frame, treatment=ARMS)
