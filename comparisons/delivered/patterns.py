@@ -30,6 +30,12 @@ _STAMP = re.compile(
     rf"(?:\s*{_CLOCK})?(?:\s*\d+$)?",
     re.IGNORECASE,
 )
+_MOMENT = re.compile(rf"(?:{_DATE.pattern}|\d{{4}}-\d\d-\d\d|\d\d?/\d\d?/\d{{4}}|{_CLOCK}| )+")
+_RUN = re.compile(
+    r"\w\.(?:sas|r)\b|\b(?:program|source|run|generated|created|executed|printed|produced"
+    r"|cut-?off|data ?cut|extract(?:ed|ion)?|snapshot)(?: date| time| name| on| by)?\s*:",
+    re.IGNORECASE,
+)
 _NOTE = re.compile(
     rf"\s*(?:{MARK_START}|\[\w{{1,2}}\]|\(\w\)\s|[*†‡§#^]|(?:foot)?notes?\b\s*\d*\s*[:.]"
     r"|(?:data )?source\b.{0,12}:|program\b.{0,12}:|abbreviations?\b|key:|\w{1,6} ?= ?[A-Za-z]{2})",
@@ -92,6 +98,15 @@ def caption(text: str) -> tuple[str, str] | None:
 def has_stamp(text: str) -> bool:
     """Whether it holds a page number or the time of the run, even in spaced letters."""
     return bool(_STAMP.search(text) or _STAMP.search("".join(text.split())))
+
+
+def is_date_or_time(text: str) -> bool:
+    return len(text) < 30 and bool(_MOMENT.fullmatch(text))
+
+
+def names_a_run(text: str) -> bool:
+    """Whether it says which program made the table, or when, as a page's footer does."""
+    return bool(_RUN.search(text))
 
 
 def without_stamps(text: str) -> str:

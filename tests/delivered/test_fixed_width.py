@@ -329,3 +329,29 @@ def test_cells_parted_by_tabs(tmp_path):
     text = "Table 2\n\tPlacebo\tDrug\nA long label of a row\t1 (5%)\t2\nn\t\t20\n"
     found = values(only_table(tmp_path, "t.txt", text))
     assert found["n", "Drug"] == "20" and len(found) == 3
+
+
+MARGINS = [
+    "Program: t_demog.sas                             Run: 12MAR2024 10:15",
+    "/study/t_demog.sas        SAS 9.4                  12MAR2024:10:15:22",
+    "Confidential                                              12-Mar-2024",
+    "(1) Two subjects had no age.                         2024-03-12T10:15",
+    "Sponsor                    Confidential                                        12",
+]
+
+
+@pytest.mark.parametrize("line", MARGINS)
+def test_a_dated_or_numbered_header_or_footer_is_not_a_row(read, line):
+    (expected,) = read(DEMOGRAPHICS)
+    _, *middle, _ = DEMOGRAPHICS.splitlines()
+    (table,) = read("\n".join([line, *middle, line, ""]))
+    assert values(table) == values(expected)
+
+
+@pytest.mark.parametrize("count", [1, 3])
+def test_a_narrow_listing_keeps_its_dates(read, count):
+    rows = [f"S-{n}          Sepsis        1{n}MAR2024" for n in range(count)]
+    heading = ["Listing 16.2", "", "Subject      Term          Date", "-" * 40]
+    (table,) = read("\n".join([*heading, *rows, ""]))
+    dates = [cell.text for cell in table.cells("value") if "MAR" in cell.text]
+    assert dates == [f"1{n}MAR2024" for n in range(count)]

@@ -124,3 +124,12 @@ def test_a_table_with_no_data_is_still_a_table(tmp_path):
     table = only_table(tmp_path, "t.rtf", content)
     assert (table.number, values(table)) == ("9", {})
     assert [cell.text for cell in table.cells("heading")] == ["Placebo (N=86)", "Drug (N=84)"]
+
+
+@pytest.mark.parametrize("right", ["12MAR2024 10:15", "Run: 12MAR2024"])
+def test_a_footer_that_is_set_in_cells_is_not_a_row(tmp_path, right):
+    rows = [rtf_row("", "Placebo", "Drug"), rtf_row("Deaths", "2", "0")]
+    footer = rtf_row("Program: t_ae.sas", right, edges=[3000, 6000])
+    table = only_table(tmp_path, "t.rtf", rtf(*rows, footer))
+    assert values(table) == {("Deaths", "Placebo"): "2", ("Deaths", "Drug"): "0"}
+    assert "Program: t_ae.sas" in table.footnotes

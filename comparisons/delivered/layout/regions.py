@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 
+from comparisons.delivered.layout.margins import mark_margins
 from comparisons.delivered.layout.words import Line, Span, join, overlap
 from comparisons.delivered.patterns import GROUP_SIZE, caption, has_stamp, is_note
 
@@ -19,6 +20,7 @@ class Region:
 
 def find_regions(lines: list[Line]) -> list[Line | Region]:
     """The page from top to bottom, with each table's lines gathered into a region."""
+    mark_margins(lines)
     found: list[Line | Region] = []
     while (first := _first_row(lines)) is not None:
         last = _last_row(lines, first)
@@ -57,8 +59,8 @@ class _Extent:
 
 def _is_outside(line: Line) -> bool:
     """Whether it can only be a title, a footnote or a page stamp."""
-    if not line.words:
-        return False
+    if line.in_margin or not line.words:
+        return line.in_margin
     if has_stamp(line.text) or any(caption(join(phrase).text) for phrase in line.phrases[:2]):
         return len(line.values) < 2
     return not line.values and is_note(line.text) and len(line.phrases[0]) > 1
@@ -84,20 +86,12 @@ def _is_row(line: Line) -> bool:
 def _first_row(lines: list[Line]) -> int | None:
     """The first line of results, or of a listing that has only text under a ruled heading."""
     for place, line in enumerate(lines):
-        if _is_row(line) and not _is_page_title(lines, place):
+        if _is_row(line):
             if not _is_numbered_heading(lines, place):
                 return place
         elif place > 1 and _has_columns(line) and _starts_listing(lines, place):
             return place
     return None
-
-
-def _is_page_title(lines: list[Line], place: int) -> bool:
-    """A first line such as `The SAS System        3`."""
-    line = lines[place]
-    if place or len(line.phrases) != 2 or not join(line.phrases[1]).text.isdecimal():
-        return False
-    return not any(abs(v.right - line.span[1]) < 3 * v.space for o in lines[1:4] for v in o.values)
 
 
 def _is_numbered_heading(lines: list[Line], place: int) -> bool:

@@ -60,6 +60,7 @@ class Line:
     blanks_before: int = 0
     height: float = 0.0  # of its baseline, where the lines are not evenly spaced
     drawn: bool = False  # a rule that is drawn, and so takes no line of its own
+    in_margin: bool = False  # part of the page's header or footer, although it has a value
 
     @cached_property
     def text(self) -> str:

@@ -12,10 +12,12 @@ from comparisons.delivered.patterns import (
     GROUP_SIZE,
     caption,
     has_stamp,
+    is_date_or_time,
     is_note,
     is_rule,
     is_setting,
     is_value,
+    names_a_run,
     one_line,
     plain,
     without_stamps,
@@ -147,7 +149,10 @@ def _read_rows(items: list[Item], part: Part) -> int:
 
 
 def _ends_rows(row: GridRow) -> bool:
-    return any(has_stamp(box.text) or caption(box.text) for box in row.filled)
+    texts = [box.text for box in row.filled]
+    if any(map(names_a_run, texts)) and all(map(is_date_or_time, filter(is_value, texts))):
+        return True
+    return any(has_stamp(text) or caption(text) for text in texts)
 
 
 def _is_text_below(row: GridRow) -> bool:
