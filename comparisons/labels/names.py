@@ -51,6 +51,9 @@ class Names(Generic[Thing]):
         if known := self._spellings.get(spelling(words)):
             best = min(known.values())
             return frozenset(thing for thing, fit in known.items() if fit == best), best
+        if shortened and words[:1] == ("non",):  # `Non-Hispanic` for NOT HISPANIC OR LATINO.
+            if (negated := self.find(("not", *words[1:])))[0]:
+                return negated
         near = self._by_start.get(words[0][:3], ()) if words and shortened else ()
         found = (thing for full, thing in near if shortens(words, full, self._any_order))
         return frozenset(found), Fit.SHORTENED

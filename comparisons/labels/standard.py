@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import re
 
+_ENTRY = ("baseline", "screening", "informed consent", "enrollment", "randomization", "study entry")
 _COLUMNS = {
     "AVAL": ("Analysis value", "Observed value", "Actual value", "Result", "Value at visit"),
     "BASE": ("Baseline", "Baseline value"),
     "CHG": ("Change from baseline", "Change", "CFB"),
     "PCHG": ("Percent change from baseline", "% change from baseline", "% change", "PCFB"),
+    "AGE": tuple(f"Age at {time}" for time in _ENTRY),
     "SEX": ("Gender",),
+    "WEIGHT": ("Body weight",),
     "ETHNIC": ("Ethnicity", "Ethnic group"),
     "BMI": ("Body mass index",),
     "BSA": ("Body surface area",),
@@ -48,6 +51,13 @@ _CODES = {
     "U": ("Unknown",),
     "": ("Missing",),
 }
+# Each group holds the names of one value.
+_SYNONYMS = (
+    ("End of treatment", "EOT"),
+    ("End of study", "EOS"),
+    ("White", "Caucasian"),
+    ("Withdrawal by subject", "Withdrew consent", "Consent withdrawn", "Withdrawal of consent"),
+)
 _POPULATIONS = (
     ("ITT", "Intent to treat", "Intention to treat"),
     ("FAS", "Full analysis set"),
@@ -77,7 +87,13 @@ def column_names(column: str) -> list[str]:
 def code_names(value: str) -> list[str]:
     """The words that a code stands for, and the code that a word does."""
     codes = [code for code, names in _CODES.items() if code and value.capitalize() == names[0]]
-    return [*_CODES.get(value, ()), *codes]
+    same = [
+        name
+        for names in _SYNONYMS
+        if value.casefold() in map(str.casefold, names)
+        for name in names
+    ]
+    return [*_CODES.get(value, ()), *codes, *same]
 
 
 def population_names(name: str) -> tuple[str, ...]:

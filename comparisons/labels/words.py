@@ -18,6 +18,7 @@ _TYPOGRAPHY = str.maketrans(
     {**dict.fromkeys("\u2212\u2010\u2011\u2013\u2014", "-"), "≤": "<=", "≥": ">=", "_": " "}
 )
 _FOOTNOTE_MARK = re.compile(r"\[(?:\d\d?|[a-m])(?:, ?\w)*\]|[*†‡§¶]+[a-z]?(?![a-z])|[*†‡§¶]")
+_ARROW = re.compile(r"-+>(?=\s*[A-Za-z])|[→⇒]")
 _RANGE_WORD = re.compile(r"(?<=\d)\s*(?:-|to)\s*(?=[\d<])", re.IGNORECASE)
 _WORD = re.compile(
     r"(?P<number>(?:(?<![\w)])-)?(?:\d+(?:\.\d+)?|(?<![\w.])\.\d+))(?:(?:st|nd|rd|th)\b)?"
@@ -42,7 +43,7 @@ _SPELLINGS = {
 }
 _USUAL = {other: word for word, others in _SPELLINGS.items() for other in others.split()}
 # A label that loses one of these says something else.
-_ESSENTIAL = frozenset("no non not without except excluding un < <= > >= + - %".split())
+ESSENTIAL = frozenset("no non not without except excluding un < <= > >= + - %".split())
 _LINKS = ("at", "of", "in", "the")
 _SHORTEST_ABBREVIATION = 3
 
@@ -57,6 +58,7 @@ class Word(NamedTuple):
 def plain(label: str) -> str:
     """The label without footnote marks, and with ASCII dashes and comparison signs."""
     text = unicodedata.normalize("NFKC", as_seen(label)).translate(_TYPOGRAPHY)
+    text = _ARROW.sub(" to ", text.replace("+/-", "±"))
     return " ".join(_FOOTNOTE_MARK.sub(" ", text).split())
 
 
@@ -111,7 +113,7 @@ def shortens(short: Words, full: Words, any_order: bool = False) -> bool:
             del left[at]
         else:
             dropped, left = dropped + left[:at], left[at + 1 :]
-    return _ESSENTIAL.isdisjoint(dropped + left)
+    return ESSENTIAL.isdisjoint(dropped + left)
 
 
 def _abbreviates(short: str, full: str, cut: bool) -> bool:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import replace
-from typing import Iterator, Sequence
+from typing import Iterator, Sequence, cast
 
 from comparisons.delivered.model import Table
 from comparisons.labels.keys import ANY_TERM
@@ -59,11 +59,17 @@ def matched_numbers(
     place += f"page {first.page}, line {entry.line}, column {first.column + 1}" if first else "text"
     row, column = entry.labels(entry.row), entry.labels(entry.column)
     values = {name: own[reading.rows[0]] for name, own in table.statistics.items()}
+    count = reading.statistics[0]
     for printed, name in zip(entry.numbers, reading.statistics):
         number = Number(printed.text, entry.cells, row, column, table.output.id)
         if printed.number is None and (name not in values or values.get("n") == 0):
             continue  # A dot or NA that stands for nobody, or for what we do not compute.
-        if name not in values:
+        if name == "percent" and count in table.declared.parts_of_n and values["n"]:
+            where, scale = f"{place}, as a percentage of n", 100 / cast(float, values["n"])
+            number.compared = ProductionCell(
+                keys, count, printed.text, where, printed, scale=scale, role=IN_TABLE
+            )
+        elif name not in values:
             number.why = f"Output {table.output.id} does not compute `{name}` in `{table.name}`."
         elif results.other_confidence(reading, name):
             number.why = f"The limits are not at the `confidence` of output {table.output.id}."

@@ -7,7 +7,7 @@ from typing import Iterator, Sequence
 from comparisons.common.results import ResultTable
 from comparisons.labels.names import Fit
 from comparisons.labels.statistics import CAPITAL_N, ESTIMATE, tidied
-from comparisons.labels.words import Word, split_label
+from comparisons.labels.words import Word, spelling, split_label
 from comparisons.matching.meaning import (
     BRACKET,
     CONTEXT,
@@ -19,7 +19,7 @@ from comparisons.matching.meaning import (
 )
 from comparisons.matching.printed import Label, Path, Source
 from comparisons.matching.vocabulary import ARM, CONTRAST, UNITS, Vocabulary
-from comparisons.methods.statistics import NESTING_KEYS
+from comparisons.methods.statistics import DISTINCT_TESTS, NESTING_KEYS
 
 # The cost of making no use of a label that is not the cell's own.
 _UNUSED = {Source.STUB: 3, Source.TESTED: 8, Source.CONTRAST: 6}
@@ -90,7 +90,9 @@ class Phrases:
                 for own in meanings
                 for key, _ in own.keys
             )
-            if len(part) < len(words) and not (names_row and len(part[0].printed) > 1):
+            names_test = any(name in spelling(w.text for w in part) for name in DISTINCT_TESTS)
+            names_row = names_test or names_row and len(part[0].printed) > 1
+            if len(part) < len(words) and not names_row:
                 printed = " ".join(word.printed for word in part)
                 yield Meaning(BRACKET + 1, inexact=frozenset([(f"({printed})", "")]))
 

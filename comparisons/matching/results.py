@@ -125,7 +125,8 @@ class OutputResults:
             if both.tables and table.name not in both.tables:
                 continue
             for named, in_rows in lists:
-                names = slots.fitted(named, entry, table.statistics, implies_estimate)
+                names = slots.part_of_n(named, entry, table.declared.parts_of_n)
+                names = names or slots.fitted(named, entry, table.statistics, implies_estimate)
                 found = names and self._reading(table, names, entry, both, titles)
                 if found:
                     found.row_keys, found.column_keys = row_keys, column_keys
@@ -140,6 +141,8 @@ class OutputResults:
         choices = [self._choices(name, entry, table) for name in names]
         if names[0] == SIZE and LEVEL in dict(meaning.keys):  # `Female (N=53)`
             choices = [self._choices("n", entry, table)[:1]]
+        if names[0] in table.declared.parts_of_n and names[-1] == "percent":
+            choices[-1] = ["percent"]
         if not any(choices):
             return None
         unplaced = None

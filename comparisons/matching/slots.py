@@ -25,12 +25,18 @@ _COUNT_SHAPES = {
     r"#": ("n",),
     r"\(?#%\)?|\(#\)": ("percent",),
     r"#/#": ("n", "denominator"),
-    r"#\(#%?\)|##%": ("n", "percent"),
+    r"#\(#%?\)|#,?#%|#\[#%\]": ("n", "percent"),
     r"#\[#\]": ("n", "events"),
     r"#/#\(#%?\)": ("n", "denominator", "percent"),
     r"#%?\(#/#\)": ("percent", "n", "denominator"),
-    r"#\(#%?\),?(\[#\]|#)": ("n", "percent", "events"),
+    r"#\(#%?\)[,/]?(\[#\]|#)": ("n", "percent", "events"),
     r"#/#\(#%?\)\[#\]": ("n", "denominator", "percent", "events"),
+}
+_PART_SHAPES = {
+    r"#": (),
+    r"#\(#%?\)|##%": ("percent",),
+    r"#/#": ("n",),
+    r"#/#\(#%?\)": ("n", "percent"),
 }
 _WITH_LIMITS = r"#%?[(\[]#%?([,;-]|to)#%?[)\]]"
 
@@ -63,6 +69,17 @@ def _qualifies(statistics: Statistics) -> bool:
     return all(name == ESTIMATE or accompanies(name) for name in statistics)
 
 
+def part_of_n(named: Statistics, entry: Entry, parts: Collection[str]) -> Statistics | None:
+    """`Events, n (%)`, where n is the number of events and not the table's own `n`."""
+    others = [name for name in named if name not in _SHARES]
+    if len(others) != 1 or others[0] not in parts:
+        return None
+    shapes = _PART_SHAPES.items()
+    if entry.shape == "#" and named[-1:] == ("percent",) and entry.numbers[0].decimals:
+        return None
+    return next(((*others, *own) for form, own in shapes if re.fullmatch(form, entry.shape)), None)
+
+
 def fitted(
     named: Statistics, entry: Entry, available: Collection[str], implies_estimate: bool
 ) -> Statistics | None:
@@ -78,6 +95,8 @@ def fitted(
         if count == 1 and implies_estimate:
             return (ESTIMATE,)
     if _SHARES.issuperset(named) and "denominator" in available:
+        if entry.shape == "#[#]" and entry.numbers[1].decimals:
+            return "n", "percent"
         shapes = _COUNT_SHAPES.items()
         return next((own for form, own in shapes if re.fullmatch(form, entry.shape)), None)
     return None

@@ -19,7 +19,15 @@ from comparisons.labels.statistics import (
     read_statistics,
     statistics_named,
 )
-from comparisons.labels.words import Word, Words, is_number, spelling, words_of
+from comparisons.labels.words import (
+    ESSENTIAL,
+    Word,
+    Words,
+    is_number,
+    spelling,
+    split_label,
+    words_of,
+)
 from comparisons.matching.data_labels import DataLabels
 from comparisons.matching.meaning import CONTEXT, FILLER, TITLE_WORDS, Meaning
 from comparisons.methods import STATISTICS
@@ -32,13 +40,15 @@ UNITS = frozenset((*TIME_WORDS[:5], "y", "kg", "cm", "mg", "m"))
 _SHIFT_KEYS = ("baseline", "value")
 _TOTALS = ("total", "overall", "all", "allsubject")
 _AGAINST = (("vs",), ("minus",), ("compared", "with"), ("compared", "to"), ("relative", "to"))
+# These link a contrast only where one arm is named, as in `Difference from placebo`.
+_AGAINST_ONE = (("from",), ("over",), ("to",), ("against",))
 ANY_LINE = re.compile(
     r"\b(any|all|overall|total|least (one|1)|(one|1) or more|subject with)\b|>= 1\b"
 )
 _OF_EVENTS = re.compile(r"\b(number of|total)\b.*\b(events|aes|teaes)\b")
 _OF_ANY_TERM = FILLERS | frozenset(
     "any all overall total least one 1 or more >= who had having experiencing reporting receiving "
-    "taking body system organ class preferred term adverse event events ae aes teae teaes emergent "
+    "taking primary body system organ class preferred term adverse event events ae aes teae teaes emergent "
     "concomitant medication medications n %".split()
 )
 
@@ -194,7 +204,8 @@ class Vocabulary:
                 yield Meaning(cost, ((key, values),), inexact=inexact)
 
     def _as_context(self, texts: Words) -> int | None:
-        if not all(map(is_number, texts)):
+        # The `Non` of `Non-responders` is no note, although the plan may have the word.
+        if not all(map(is_number, texts)) and texts[-1] not in ESSENTIAL - {"%"}:
             found, fit = self._context.find(texts)
             if found and (fit != Fit.SHORTENED or _shape(texts) not in self._left_out):
                 return CONTEXT + (fit == Fit.SHORTENED)
@@ -208,8 +219,12 @@ class Vocabulary:
         if CONTRAST not in self.values:
             return
         texts, arms = tuple(word.text for word in words), self.names[ARM]
+        if texts[1:] and texts[-1] in ("adjusted", "corrected", "subtracted"):
+            for own in self._contrast([*split_label("vs"), *words[:-1]], printed):
+                yield own._replace(statistics=(ESTIMATE,), tables=self.between_arms)
         for at, word in enumerate(words):
-            linking = [own for own in _AGAINST if texts[at : at + len(own)] == own]
+            links = _AGAINST if at else _AGAINST + _AGAINST_ONE
+            linking = [own for own in links if texts[at : at + len(own)] == own]
             for link in linking or [()] * (word.after_dash and at > 0):
                 first, fit = arms.find(texts[:at]) if at else (set(self.values[ARM]), Fit.LITERAL)
                 second, other_fit = arms.find(texts[at + len(link) :])
@@ -256,6 +271,12 @@ def _descriptions(output: Output) -> Iterator[str]:
     method = output.declaration
     chosen = [own for own in output.options.values() if isinstance(own, str) and own.islower()]
     texts = [method.name, re.sub(r"{.*?}", "", method.analysis), *chosen]
+    if "strata" in output.options:
+        texts.append("stratified" if output.options["strata"] else "unstratified")
+    if output.options.get("model") or output.options.get("covariates"):
+        texts.append("adjusted")
+    if output.options.get("adjust") == "none":
+        texts.append("unadjusted p-value")
     return (" ".join(words_of(text)) for text in texts)
 
 

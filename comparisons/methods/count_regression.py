@@ -17,6 +17,11 @@ from comparisons.syntax.column_options import NUMERIC_COLUMN
 from comparisons.syntax.conventions import conventional
 from comparisons.syntax.options import FLAG, POSITIVE, Choice, Option, Record
 
+_YEARLY = tuple(
+    f"{word} {rate}"
+    for word in ("annual", "annualized", "annualised")
+    for rate in ("rate", "event rate")
+)
 _DISPERSION = {
     "dispersion": Statistic(Kind.UNITLESS, "Dispersion", ("dispersion parameter",), decimals=4),
     "dispersion_se": Statistic(Kind.UNITLESS, "SE of the dispersion", decimals=4),
@@ -48,7 +53,7 @@ METHOD = Method(
             "Adjusted rates",
             headline=True,
             estimate="Rate",
-            estimate_names=("adjusted rate", "event rate", "annualized rate", "annualised rate"),
+            estimate_names=("adjusted rate", "event rate", *_YEARLY),
             scale=Scale.OWN,
         ),
         ratio_table("rate_ratios", ("contrast",), "Rate ratio", "RR", "IRR", headline=True),

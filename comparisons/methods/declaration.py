@@ -94,6 +94,8 @@ class Table:
     prefixes: Mapping[str, str] = field(default_factory=dict)
     # Counts that are not printed where they only repeat `n`.
     quiet: tuple[str, ...] = ()
+    # Counts that other tables print with their percentage of `n`, which the engines do not give.
+    parts_of_n: tuple[str, ...] = ()
 
 
 SELECTION = Table(

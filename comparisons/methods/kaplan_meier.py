@@ -57,11 +57,14 @@ METHOD = Method(
             (*_CURVE, "events", "censored"),
             "Kaplan-Meier estimates",
             headline=True,
+            estimate_names=("Survival",),
             scale=Scale.OWN,
             subject_rows=True,
         ),
         Table("quartiles", ("arm", "quartile"), INTERVAL, scale=Scale.RECORDED),
-        Table("landmarks", ("arm", "landmark"), _CURVE, scale=Scale.OWN),
+        Table(
+            "landmarks", ("arm", "landmark"), _CURVE, estimate_names=("Survival",), scale=Scale.OWN
+        ),
         Table("tests", ("test",), CHI_SQUARE),
         Table(
             "rmst",

@@ -8,11 +8,14 @@ from comparisons.syntax.conventions import conventional
 from comparisons.syntax.options import FLAG, Option, Record
 
 _SIGNED = (*RATIO, "n_nonzero", "signed_rank", "p_sign")
-_NAMES = ("Hodges-Lehmann", "HL estimate", "location shift", "median difference")
+_NAMES = ("Hodges-Lehmann", "HL estimate", "location shift", "shift", "median difference")
 
 METHOD = Method(
     "rank_test",
-    "Wilcoxon and Kruskal-Wallis tests of {variable}, with Hodges-Lehmann estimates.",
+    (
+        "Wilcoxon rank-sum (Mann-Whitney), Wilcoxon signed-rank or Kruskal-Wallis tests of "
+        "{variable}, with Hodges-Lehmann estimates."
+    ),
     Record(
         {
             **SAMPLES,

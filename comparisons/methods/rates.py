@@ -28,11 +28,15 @@ EXPOSURE = Option(
         _onset_rule,
     )
 )
+_TIME_AT_RISK = (
+    *("exposure", "time at risk", "follow-up", "follow-up time", "PY"),
+    *("patient-years", "person-years", "subject-years"),
+)
 RATE_STATISTICS = {
     "exposure": Statistic(
         Kind.NUMBER,
         "Exposure",
-        ("time at risk", "patient-years", "person-years", "subject-years", "total exposure"),
+        tuple(start + name for name in _TIME_AT_RISK for start in ("", "total ")),
         decimals=1,
     )
 }

@@ -138,7 +138,10 @@ DIFFERENCES_TABLE = Table(
 TYPE_III_TABLE = Table("tests", ("term",), F_TEST)
 RATIOS_TABLE = Table("ratios", ("measure",), ("estimate", "lower", "upper"), scale=Scale.OWN)
 COEFFICIENTS_TABLE = Table("coefficients", ("term",), WALD, scale=Scale.OWN, no_effect=0.0)
-EVENT_COUNTS_TABLE = Table("counts", ("arm",), ("n", "events", "censored"), descriptive=True)
+_ENDINGS = ("events", "censored")
+EVENT_COUNTS_TABLE = Table(
+    "counts", ("arm",), ("n", *_ENDINGS), descriptive=True, parts_of_n=_ENDINGS
+)
 OPTIONAL_LINEAR_TABLES = (
     Table(
         "geometric_means",

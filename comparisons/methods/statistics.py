@@ -26,8 +26,11 @@ SHARED_STATISTICS = {
             "Number of subjects",
             "No. of subjects",
             "Number of observations",
+            "Subjects with data",
             "Nobs",
             "Responders",
+            "Responder",
+            "Subjects achieving response",
             "Response",
         ),
     ),
@@ -48,7 +51,9 @@ SHARED_STATISTICS = {
         ),
     ),
     "censored": Statistic(Kind.COUNT, names=("Censor", "Subjects without event")),
-    "at_risk": Statistic(Kind.COUNT, names=("n.risk", "No. at risk", "Number at risk")),
+    "at_risk": Statistic(
+        Kind.COUNT, names=("n.risk", "No. at risk", "Number at risk", "Remaining at risk")
+    ),
     "rank": Statistic(Kind.COUNT),
     "n_used": Statistic(Kind.COUNT, "Rows used"),
     "subjects_used": Statistic(Kind.COUNT),
@@ -92,7 +97,7 @@ SHARED_STATISTICS = {
     "p_value": Statistic(
         Kind.P_VALUE,
         "p-value",
-        ("p", "probt", "probf", "probchisq", "Pr > |t|", "Pr > F", "Pr > ChiSq"),
+        ("p", "probt", "probf", "probchisq", "Pr > |t|", "Pr > F", "Pr > ChiSq", "2-sided p-value"),
     ),
     "df": Statistic(Kind.DEGREES_OF_FREEDOM, "df", ("Degrees of freedom", "Den DF")),
     "f_value": Statistic(Kind.UNITLESS, "F", decimals=2),
@@ -124,20 +129,25 @@ PAIR_NAMES: dict[tuple[str, ...], tuple[str, ...]] = {
         "25% and 75%-ile",
         "25th, 75th percentile",
         "25th, 75th percentiles",
+        "1st, 3rd quartile",
+        "Lower, upper quartile",
     ),
 }
 INTERVAL_NAMES = ("CI", "CL", "Confidence interval", "Confidence limits", "Conf. int.")
+_EVENT_FREE = ("Event-free rate", "Event-free probability")
 # Each group holds names of one estimate. A table that declares one of them has them all.
 ESTIMATE_NAMES = (
     ("LS mean", "LSM", "Least squares mean", "Least square mean", "Adjusted mean", "emmean"),
     ("Difference", "Risk difference", "Adjusted difference", "Treatment effect"),
-    ("Proportion", "Rate", "Response rate", "Responder rate"),
+    ("Proportion", "Proportions", "Rate", "Response rate", "Responder rate"),
     ("Odds ratio", "OR"),
     ("Hazard ratio", "HR"),
     ("Rate ratio", "Incidence rate ratio", "IRR", "RR"),
     ("Relative risk", "Risk ratio", "RR"),
-    ("Survival", "Survival rate", "Survival probability", "Event-free rate", "KM estimate"),
+    ("Survival", "Survival rate", "Survival probability", "KM estimate", *_EVENT_FREE),
 )
+# A label that names one of these tests is never taken for a test of another kind.
+DISTINCT_TESTS = ("logrank", "wilcoxon", "kruskal", "whitney")
 
 # The keys whose values a method chooses, and not the plan or the data. A table need not print all.
 METHODS_OWN_KEYS = frozenset(("test", "measure", "term", "quartile", "time", "row", "column"))
@@ -154,7 +164,7 @@ VALUE_NAMES: dict[str, dict[str, tuple[str, ...]]] = {
     "visit": {"Average": ("Overall", "Average over visits", "All visits")},
     "quartile": {
         "25": ("Q1", "25th percentile", "25%", "First quartile", "Lower quartile"),
-        "50": ("Median", "50th percentile", "50%", "Median survival"),
+        "50": ("Median", "50th percentile", "50%", "Median survival", "Median time to event"),
         "75": ("Q3", "75th percentile", "75%", "Third quartile", "Upper quartile"),
     },
     "term": {"dose response": ("Trend", "Linear trend")},

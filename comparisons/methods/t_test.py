@@ -39,7 +39,7 @@ def _log_rule(options: Options) -> Iterator[str]:
 
 METHOD = Method(
     "t_test",
-    "Means of {variable} with t limits, and t-tests.",
+    "Means of {variable} with t limits, and Student's t-tests (one-sample, paired or two-sample).",
     Record(
         {**SAMPLES, "variance": conventional("variance"), "log": Option(FLAG, "false"), **MARGIN},
         _log_rule,

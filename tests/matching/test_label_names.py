@@ -28,6 +28,7 @@ VALUES = [
         ("65 to 80", "65-80"),
         ("Female*", "F"),
         ("Related", None),
+        ("Non-related", "NOT RELATED"),
         ("Grade I", None),
         ("Dizzines", "DIZZINESS"),
         ("HEMATOCRIT", "Hematocrit (%)"),

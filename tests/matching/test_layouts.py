@@ -251,12 +251,58 @@ LAYOUTS = {
         Hazard ratio (95% CI)||1 (1, 2)|1 (1, 2) => estimate lower upper: {HIGH_AGAINST_PLACEBO}
         """,
     ),
+    "time to event, in other words": (
+        "survival hazard",
+        f"""
+        {ARMS}
+        ---
+        Patients with event, n/N|1/2|1/2|1/2 => events n: {HIGH}
+        Median time to event (95% CI)|1 (1, 2)|1 (1, 2)|1 (1, 2) => estimate lower upper: {HIGH}, 50
+        6-month survival rate|0.5|0.5|0.5    => estimate: {HIGH}, 6
+        Adjusted hazard ratio||1|1           => ?
+        P-value (unstratified log-rank test)|||0.5 => p_value: log-rank
+        P-value (stratified log-rank test)|||0.5 => ?
+        """,
+    ),
+    "a test of another kind": (
+        "hazard",
+        f"""
+        {ARMS}
+        ---
+        Hazard ratio||1|1                    => estimate: {HIGH_AGAINST_PLACEBO}
+        p-value (log-rank)||0.5|0.5          => ?
+        """,
+    ),
+    "differences that name only the control": (
+        "mmrm",
+        f"""
+        {ARMS}
+        ---
+        Week 4|||
+          Difference from placebo|||
+            LS mean difference (SE)||1 (2)|1 (2) => estimate se: Week 4, {HIGH_AGAINST_PLACEBO}
+            2-sided p-value||0.5|0.5         => p_value: Week 4, {HIGH_AGAINST_PLACEBO}
+        Week 8|||
+          Placebo-adjusted LS mean||1|1      => estimate: Week 8, {HIGH_AGAINST_PLACEBO}
+        """,
+    ),
+    "signs and negations": (
+        "age response",
+        f"""
+        {ARMS}
+        ---
+        Non-responders|1|1|1                 => ?
+        Age at screening (years)|||
+          Mean +/- SD|1 +/- 2|1 +/- 2|1 +/- 2 => mean sd: AGE, {HIGH}
+        """,
+    ),
     "rates": (
         "rates",
         f"""
         {ARMS}
         ---
         Total number of events|1|1|1         => events: {HIGH}
+        Total follow-up (years)|1|1|1        => exposure: {HIGH}
         Annualised rate (95% CI)|1 (1, 2)|1 (1, 2)|1 (1, 2) => estimate lower upper: {HIGH}
         Rate ratio vs placebo||1|1           => estimate: {HIGH_AGAINST_PLACEBO}
         P value||0.5|0.5                     => p_value: {HIGH_AGAINST_PLACEBO}

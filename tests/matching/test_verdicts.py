@@ -42,6 +42,16 @@ def pass_over(**entry):
     return [{"table": ["delivered"], **unstated, **entry}]
 
 
+def test_the_percentage_beside_a_count_of_events_is_checked(trial, subjects):
+    ended = (subjects["CNSR"] == 0).groupby(subjects["TRT01P"])
+    cells = [f"{ended.sum()[arm]} ({100 * ended.mean()[arm]:.1f})" for arm in ARMS]
+    checked, _ = trial.check("survival", [*HEADING, line("Events, n (%)", cells)])
+    assert checked.counts == {"agree": 6, "explained": 0, "differ": 0, "unchecked": 0}
+    cells[2] = f"{ended.sum()[ARMS[2]]} ({100 * ended.mean()[ARMS[2]] + 0.1:.1f})"
+    checked, _ = trial.check("survival", [*HEADING, line("Events, n (%)", cells)])
+    assert [number.status for number in checked.numbers] == ["agree"] * 5 + ["differ"]
+
+
 def test_a_right_table_agrees(trial, events):
     checked, (outcome,) = trial.check("events", [*HEADING, *events])
     assert checked.counts == {"agree": 21, "explained": 0, "differ": 0, "unchecked": 0}
