@@ -16,7 +16,7 @@ from scipy.linalg import eigh
 from pyimpl.errors import Refusal, first_few
 from pyimpl.stats.large_sample import ChiSquare, chi_square_test, score_test
 from pyimpl.stats.linear.variables import choose
-from pyimpl.stats.regression import Coefficients, Likelihood, newton_steps
+from pyimpl.stats.regression import Coefficients, Likelihood, newton_steps, sandwich
 
 # Shares of the information: of each event's at most, and of that at zero.
 _ALIASED = 1e-10
@@ -126,7 +126,8 @@ def fit_cox(
     if clusters is not None:
         residuals = pd.DataFrame(np.vstack([part.score_residuals(beta) for part in parts]))
         sums = residuals.groupby(np.asarray(clusters)[np.concatenate(members)]).sum().to_numpy()
-        covariance = _sandwich(sums.T @ sums, best.information)
+        advice = "Remove `robust`, or combine sparse levels."
+        covariance = sandwich(sums.T @ sums, best.information, advice)
     tests = {
         "likelihood-ratio": chi_square_test(2 * (best.value - null.value), len(beta)),
         "score": score_test(null.score, null.information),
@@ -139,17 +140,6 @@ def fit_cox(
         -2 * best.value,
         tests,
     )
-
-
-def _sandwich(meat: np.ndarray, information: np.ndarray) -> np.ndarray:
-    if eigh(meat, information, eigvals_only=True)[0] <= _VANISHED:
-        raise Refusal(
-            "no-variation",
-            "The sandwich covariance is singular, as it is when an arm or a level has one subject. "
-            "Remove `robust`, or combine sparse levels.",
-        )
-    bread = np.linalg.inv(information)
-    return bread @ meat @ bread
 
 
 def _members(strata: ArrayLike | None, size: int) -> list[np.ndarray]:

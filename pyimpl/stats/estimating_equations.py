@@ -15,7 +15,7 @@ from scipy.special import expit
 from pyimpl.errors import Refusal
 from pyimpl.stats.linear.variables import choose
 from pyimpl.stats.logistic import fit_logistic
-from pyimpl.stats.regression import Coefficients, Orthogonal
+from pyimpl.stats.regression import Coefficients, Orthogonal, sandwich
 
 CORRELATIONS = ("independence", "exchangeable", "ar1", "unstructured")
 _LEAST_EIGENVALUE = 1e-5
@@ -56,12 +56,13 @@ def fit_gee(
         working = _working(correlation, residuals, seen, visits, lost_df)
         slopes = x * sd[:, :, None]
         weighted = _decorrelated(slopes, seen, working)
-        bread = np.linalg.inv(np.tensordot(slopes, weighted, ([0, 1], [0, 1])))
+        information = np.tensordot(slopes, weighted, ([0, 1], [0, 1]))
         scores = np.einsum("iv,ivp->ip", residuals, weighted)
-        step = bread @ scores.sum(axis=0)
+        step = np.linalg.solve(information, scores.sum(axis=0))
         beta = beta + step
         if np.abs(step).max() < _SETTLED:
-            return GeeFit(*basis.labelled(beta, bread @ scores.T @ scores @ bread), working)
+            covariance = sandwich(scores.T @ scores, information, "Combine sparse arms or levels.")
+            return GeeFit(*basis.labelled(beta, covariance), working)
     _refuse("the estimates do not settle")
 
 

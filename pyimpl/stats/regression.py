@@ -8,12 +8,14 @@ from typing import Callable, Iterator, NamedTuple
 
 import numpy as np
 import pandas as pd
+from scipy.linalg import eigh
 
 from pyimpl.errors import Refusal, first_few
 from pyimpl.stats.large_sample import Estimate, wald_estimate
 
 _ALIASED_WITHIN = 1e-7
 _SEPARATED_BEYOND = 1e-6
+_LEAST_ROBUST_SHARE = 1e-8  # Of the model-based variance.
 _SETTLED = 1e-9
 
 
@@ -118,3 +120,15 @@ def _uphill(
         if usable and trial.value >= point.value - 1e-11 * (1 + abs(point.value)):
             return trial
     raise Refusal("not-converged", "No step raises the likelihood further. Use fewer terms.")
+
+
+def sandwich(meat: np.ndarray, information: np.ndarray, advice: str) -> np.ndarray:
+    """The robust covariance. One that is singular is refused, with the `advice`."""
+    if eigh(meat, information, eigvals_only=True)[0] <= _LEAST_ROBUST_SHARE:
+        raise Refusal(
+            "no-variation",
+            "The sandwich covariance is singular, as it is when an arm or a level has one subject. "
+            + advice,
+        )
+    bread = np.linalg.inv(information)
+    return bread @ meat @ bread
