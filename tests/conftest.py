@@ -21,6 +21,8 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if _R_FIXTURES & set(item.fixturenames):
             item.add_marker(pytest.mark.needs_r)
+    # The whole studies take longest, so they must not be left for one worker at the end.
+    items.sort(key=lambda item: item.path.name != "test_bundled.py")
 
 
 @pytest.fixture(scope="session", autouse=True)
