@@ -224,6 +224,14 @@ def test_both_engines_agree_on_a_gee_with_a_covariate_far_from_zero(parity, term
     assert result.table("coefficients")["se"].notna().all()
 
 
+@pytest.mark.parametrize("correlation", ["independence", "exchangeable"])
+def test_a_gee_with_an_arm_of_one_subject_is_refused(parity, correlation):
+    frame = with_events(repeated([20, 1]), 0)
+    frame.loc[frame["ARM"] == "B", "RESP"] = ["Y", "N"]
+    with refused("no-variation"):
+        parity({**GEE, "model": "RESP ~ ARM", "correlation": correlation}, frame)
+
+
 def test_a_tiny_extrapolated_area_keeps_its_digits(engine):
     # The concentration falls tenfold each hour.
     hours = np.arange(13.0)

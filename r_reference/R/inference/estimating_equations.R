@@ -40,6 +40,13 @@ gee_model <- function(design, corstr, zcor = NULL) {
     id = design$frame$id, corstr = corstr, zcor = zcor,
     control = geepack::geese.control(epsilon = 1e-11, maxit = 200)
   )
+  # geepack's model-based variance includes its estimate of the scale.
+  if (is_empty_sandwich(stats::vcov(fit), fit$geese$vbeta.naiv / fit$geese$gamma)) {
+    refuse("no-variation", paste(
+      "The robust variance of a combination of coefficients is zero, as when an arm has one",
+      "subject. Simplify the model, or pool the small arm or level."
+    ))
+  }
   list(fit = fit, design = design, covariance = stats::vcov(fit), source = "geepack::geeglm")
 }
 

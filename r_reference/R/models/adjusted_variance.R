@@ -16,6 +16,12 @@ unit_variance_rows <- function(fit, l) {
   t(backsolve(root, qr.Q(qr(tcrossprod(root, l), LAPACK = TRUE))))
 }
 
+#' Whether a sandwich leaves some combination of the coefficients with only rounding error.
+is_empty_sandwich <- function(sandwich, model_based) {
+  whitening <- backsolve(chol(model_based), diag(nrow(sandwich)))
+  smallest_eigenvalue(crossprod(whitening, sandwich %*% whitening)) <= 1e-8
+}
+
 is_kenward_roger <- function(fit) mmrm::component(fit, "method") == "Kenward-Roger"
 
 has_joint_test <- function(fit, l) {

@@ -1,4 +1,4 @@
-# The two things about Kenward and Roger's method that mmrm has no function for. Both need fields
+# The parts of Kenward and Roger's method that mmrm has no function for. They need fields
 # of the fit that mmrm does not document, so each use is checked against a documented result.
 
 unknown_mmrm_layout <- function(field) {
@@ -9,7 +9,7 @@ unknown_mmrm_layout <- function(field) {
 }
 
 #' Kenward and Roger's P: the derivative of X'V^-1 X in each of mmrm's covariance parameters.
-#' They must give mmrm's own df for the first coefficient.
+#' They must give mmrm's own df for the first coefficient, where mmrm can compute them.
 precision_derivatives <- function(fit) {
   phi <- fit[["beta_vcov"]]
   w <- mmrm::component(fit, "theta_vcov")
@@ -17,16 +17,45 @@ precision_derivatives <- function(fit) {
   if (!identical(dim(stacked), nrow(phi) * c(nrow(w), 1L))) unknown_mmrm_layout("kr_comp$P")
   p <- split.data.frame(stacked, rep(seq_len(nrow(w)), each = nrow(phi)))
   slopes <- vapply(p, function(one) sum(phi[, 1] * one %*% phi[, 1]), 0) / phi[1, 1]
-  df <- suppressWarnings(mmrm::df_1d(fit, diag(nrow(phi))[1, ]))$df
-  if (!isTRUE(abs(df * sum(slopes * w %*% slopes) / 2 - 1) < 1e-4)) unknown_mmrm_layout("kr_comp$P")
+  a2 <- sum(slopes * w %*% slopes)
+  if (!is_two_df(a2)) {
+    df <- suppressWarnings(mmrm::df_1d(fit, diag(nrow(phi))[1, ]))$df
+    if (!isTRUE(abs(df * a2 / 2 - 1) < 1e-4)) unknown_mmrm_layout("kr_comp$P")
+  }
   p
 }
 
 #' Their A2 for the rows of `l`. Where it equals the number of rows, their df are 0 / 0.
-kenward_roger_a2 <- function(fit, l) {
+kenward_roger_a2 <- function(fit, l, derivatives = precision_derivatives(fit)) {
   spread <- unit_variance_rows(fit, l) %*% fit[["beta_vcov"]]
-  parts <- lapply(precision_derivatives(fit), function(p) c(spread %*% p %*% t(spread)))
+  parts <- lapply(derivatives, function(p) c(spread %*% p %*% t(spread)))
   sum(mmrm::component(fit, "theta_vcov") * tcrossprod(do.call(rbind, parts)))
+}
+
+#' One row has 2 / A2 df and an unscaled F. Before 0.3.19, mmrm takes both from the formulas for
+#' several rows, which at 2 df give rounding error or stop.
+is_two_df <- function(a2) isTRUE(abs(a2 - 1) < 1e-5)
+
+#' emmeans' grid, with df that hold at 2.
+with_two_df <- function(grid, fit) {
+  derivatives <- precision_derivatives(fit)
+  package_df <- grid@dffun
+  grid@dffun <- function(k, dfargs) {
+    a2 <- kenward_roger_a2(fit, matrix(k, 1), derivatives)
+    if (is_two_df(a2)) 2 / a2 else package_df(k, dfargs)
+  }
+  grid
+}
+
+#' As `mmrm::df_md`, if `l` is one row with 2 of Kenward and Roger's df. Otherwise NULL.
+two_df_test <- function(fit, l) {
+  a2 <- if (is_kenward_roger(fit) && nrow(l) == 1) kenward_roger_a2(fit, l)
+  if (is_two_df(a2)) {
+    variance <- drop(l %*% mmrm::component(fit, "beta_vcov") %*% t(l))
+    f <- sum(l * mmrm::component(fit, "beta_est"))^2 / variance
+    p <- stats::pf(f, 1, 2 / a2, lower.tail = FALSE)
+    list(num_df = 1, denom_df = 2 / a2, f_stat = f, p_val = p)
+  }
 }
 
 #' The fit with the second derivatives taken in SAS's parameters g(theta), which are variances and

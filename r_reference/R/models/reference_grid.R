@@ -4,10 +4,11 @@
 reference_grid <- function(model, ..., build = emmeans::ref_grid) {
   fit <- model$fit
   if (inherits(fit, "mmrm")) fit <- with_fixed_effects_grid(fit)
-  build(
+  grid <- build(
     fit, ...,
     data = model$design$frame, cov.reduce = mean, cov.keep = character(), nesting = NULL
   )
+  if (inherits(fit, "mmrm") && is_kenward_roger(fit)) with_two_df(grid, fit) else grid
 }
 
 #' mmrm adds the covariance's visit and group to the grid, which before 0.3.19 changes the coding of

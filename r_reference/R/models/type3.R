@@ -67,12 +67,16 @@ lm_type3_tests <- function(fit, hypotheses, owners) {
 mmrm_type3_tests <- function(fit, hypotheses, owners) {
   values <- matrix(NA_real_, length(hypotheses), 4)
   testable <- which(vapply(hypotheses, function(l) length(l) && has_joint_test(fit, l), NA))
-  tests <- if (length(owners) && setequal(owners, testable)) {
+  own <- lapply(seq_along(hypotheses), function(term) {
+    if (term %in% testable) two_df_test(fit, hypotheses[[term]])
+  })
+  tests <- if (length(owners) && setequal(owners, testable) && !any(lengths(own))) {
     unless_df_invalid(utils::getFromNamespace("Anova.mmrm", "mmrm")(fit, type = "III"))
   }
   if (is.null(tests)) {
     for (term in testable) {
-      test <- unless_df_invalid(mmrm::df_md(fit, hypotheses[[term]]))
+      test <- own[[term]]
+      if (is.null(test)) test <- unless_df_invalid(mmrm::df_md(fit, hypotheses[[term]]))
       if (!is.null(test)) values[term, ] <- unlist(test[c("num_df", "denom_df", "f_stat", "p_val")])
     }
   } else {

@@ -72,8 +72,7 @@ fit_cox <- function(response, x, stratum, cluster, ties) {
 
 #' Gives the fit back, unless the sandwich leaves a combination of coefficients without variance.
 refuse_empty_sandwich <- function(fit) {
-  whitening <- backsolve(chol(fit$naive.var), diag(nrow(fit$var)))
-  if (smallest_eigenvalue(crossprod(whitening, fit$var %*% whitening)) <= 1e-8) {
+  if (is_empty_sandwich(fit$var, fit$naive.var)) {
     refuse("no-variation", paste(
       "The robust variance of a hazard ratio is zero, as when an arm has one subject.",
       "Remove `robust`, or pool the small arm or level."
