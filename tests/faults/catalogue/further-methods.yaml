@@ -154,8 +154,8 @@
   error: The estimating equations have the model-based covariance, not the sandwich.
   part: method gee
   file: pyimpl/stats/estimating_equations.py
-  old: 'bread @ scores.T @ scores @ bread'
-  new: 'bread'
+  old: 'sandwich(scores.T @ scores,'
+  new: 'sandwich(information,'
   study: further_methods
   fails: gee
   spares: t-test
