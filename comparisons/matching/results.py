@@ -150,6 +150,7 @@ class OutputResults:
             chosen = tuple(first or (own or [name])[0] for own, name in zip(choices, names))
             cost = meaning.cost + _NOT_COMPUTED * choices.count([])
             cost += _ALTERNATIVE * (chosen[0] != slots.alternatives(names[0], entry)[0])
+            cost += names[0] == SIZE and chosen[0] != "population_size"
             is_size = names[0] in (SIZE, "population_size") or entry.beside_small_n
             if chosen == ("population_size",) and not is_size and _has_notes(meaning):
                 continue  # Under `Week 24`, N is not the size of the population.

@@ -173,6 +173,8 @@ class Vocabulary:
             own = (CAPITAL_N,) if printed == CAPITAL_N else named.statistics
             is_letter = len(printed) == 1 and texts[0] not in "np%"
             yield Meaning(Fit.LITERAL, (), own, confidence=named.confidence, innermost=is_letter)
+        if texts == ("number", "of", "subject"):  # Where no other label says of what it is the n.
+            yield Meaning(Fit.SHORTENED, statistics=("population_size",))
         is_total = spelling(texts) in _TOTALS
         is_common = bool(statistics) or is_total or FILLERS.issuperset(texts)
         if printed != "n":  # A small n is a count, and never the code N.

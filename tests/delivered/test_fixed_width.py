@@ -355,3 +355,28 @@ def test_a_narrow_listing_keeps_its_dates(read, count):
     (table,) = read("\n".join([*heading, *rows, ""]))
     dates = [cell.text for cell in table.cells("value") if "MAR" in cell.text]
     assert dates == [f"1{n}MAR2024" for n in range(count)]
+
+
+def test_a_group_size_beside_the_second_row_belongs_to_the_arm(read):
+    (table,) = read(
+        "Treatment     Week 8      Low     High\n"
+        "--------------------------------------\n"
+        "Low Dose      Low          1        2\n"
+        "(N=84)        High         3        4\n"
+    )
+    assert values(table)["Low Dose (N=84) | High", "Low"] == "3"
+    assert values(table)["Low Dose (N=84) | Low", "High"] == "2"
+
+
+def test_the_number_of_subjects_among_the_headings_is_a_row(read):
+    (table,) = read(
+        "=========================================\n"
+        "                       Placebo      Drug\n"
+        "Number of subjects        86         84\n"
+        "=========================================\n"
+        "Age\n"
+        "   Mean                   75.2       75.7\n"
+        "   SD                      8.59       8.29\n"
+    )
+    assert values(table)["Number of subjects", "Drug"] == "84"
+    assert values(table)["Age | Mean", "Placebo"] == "75.2"

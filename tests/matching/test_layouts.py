@@ -286,6 +286,16 @@ LAYOUTS = {
           Placebo-adjusted LS mean||1|1      => estimate: Week 8, {HIGH_AGAINST_PLACEBO}
         """,
     ),
+    "the number of subjects above all variables": (
+        "measures",
+        f"""
+        |Placebo|Low Dose|High Dose
+        ---
+        Number of subjects|1|1|1             => population_size: {HIGH}
+        Age|||
+          Number of subjects|1|1|1           => n: AGE, {HIGH}
+        """,
+    ),
     "signs and negations": (
         "age response",
         f"""

@@ -10,6 +10,7 @@ from comparisons.delivered.layout.words import Line, Span, join, overlap
 from comparisons.delivered.patterns import GROUP_SIZE, caption, has_stamp, is_note
 
 _SETTING = re.compile(r"[A-Za-z][\w .]{2,24}:(?: |$)")  # Protocol: ABC, but not the arm "A: Drug"
+_SUBJECTS = re.compile(r"N|(?:number|no\.) of (?:subjects|patients|participants)", re.IGNORECASE)
 
 
 @dataclass
@@ -97,6 +98,8 @@ def _first_row(lines: list[Line]) -> int | None:
 def _is_numbered_heading(lines: list[Line], place: int) -> bool:
     """Headings such as grades 0 to 4 are known by the table's first inner rule, just under them."""
     if not all(re.fullmatch(r"[<>=≤≥]*[\d-]+%?", value.text) for value in lines[place].values):
+        return False
+    if _SUBJECTS.fullmatch(join(lines[place].phrases[0]).text):
         return False
     below = lines[place + 1 : place + 4]
     if len(below) < 2 or not below[0].rules or below[-1].rules or not any(map(_is_row, below)):

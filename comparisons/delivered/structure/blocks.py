@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 from comparisons.delivered.model import Block, Cell, Labels, Role, Row
-from comparisons.delivered.patterns import ends_open, is_value, without_continued
+from comparisons.delivered.patterns import GROUP_SIZE, ends_open, is_value, without_continued
 from comparisons.delivered.structure.columns import Entry, PlacedRow, label_columns
 
 _SAME_INDENT = 0.6  # characters
@@ -25,6 +25,7 @@ def build_block(
     labels = label_columns(headings, body, width)
     top, above = _heading_rows(headings, width)
     body = _join_split_labels(_move_merged_values(body, labels), labels)
+    _join_group_sizes(body, labels)
     _indent_by_case(body, labels)
     outer = _outer_sections(body, labels)
     stacks: dict[int, list[_Level]] = {column: [] for column in labels}
@@ -141,6 +142,16 @@ def _join_split_labels(body: list[PlacedRow], labels: list[int]) -> list[PlacedR
                 continue
         joined.append(row)
     return joined
+
+
+def _join_group_sizes(body: list[PlacedRow], labels: list[int]) -> None:
+    """`(N=84)` under an arm's name may stand beside the arm's second row."""
+    for above, row in zip(body, body[1:]):
+        size, *others = row.entries
+        if others and others[0].column in labels and GROUP_SIZE.fullmatch(size.text):
+            if size.column == above.entries[0].column and not row.gap_before:
+                above.entries[0].text += f" {size.text}"
+                row.entries = others
 
 
 def _indent_by_case(body: list[PlacedRow], labels: list[int]) -> None:
