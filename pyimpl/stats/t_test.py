@@ -24,7 +24,8 @@ class Sample:
         """An SD of at most `noise` is rounding error, and counts as 0."""
         found = np.asarray(values, dtype=float)
         sd = float(found.std(ddof=1)) if len(found) > 1 else math.nan
-        mean = float(found.mean()) if len(found) else math.nan
+        # Measured from one of the values, the mean of equal values is exactly that value.
+        mean = float(found[0] + (found - found[0]).mean()) if len(found) else math.nan
         return cls(len(found), mean, 0.0 if sd <= noise else sd)
 
     @property

@@ -61,6 +61,11 @@ def test_differences_that_are_constant_but_for_rounding_have_no_t_test(engine):
     assert_printed(result, "estimate sd p_value", "0.300000 0.000000 NE")
 
 
+def test_arms_of_one_constant_value_differ_by_exactly_zero(engine):
+    frame = subjects(ARM=["a"] * 3 + ["b"] * 7, Y=[1e8 + 0.1] * 10)
+    assert engine.output(T_TEST, frame).value("estimate", contrast="b - a") == 0
+
+
 def test_a_value_without_a_log_is_refused(engine):
     with refused("not-positive"):
         engine.output({**T_TEST, "log": True}, subjects(Y=[1, 0, 2]))
