@@ -2,7 +2,7 @@
 PYTHON ?= python3
 VENV = .venv/bin
 
-.PHONY: demo test test-newest parity lint setup test-setup schema recordings
+.PHONY: demo test test-newest parity lint setup test-setup newest-setup schema recordings
 
 demo: setup
 	$(VENV)/sap-parity demo
@@ -11,8 +11,7 @@ test: test-setup
 	$(VENV)/python -m pytest -q -n auto --maxprocesses 4 --dist loadfile
 
 # The tests on conda-forge's newest libraries, where a deprecation is an error.
-test-newest:
-	@$(PYTHON) -m scripts.set_up --tests --conda .venv-newest
+test-newest: newest-setup
 	.venv-newest/bin/python -m pytest -q -n auto --maxprocesses 4 --dist loadfile \
 		-m "not browser and not parity" -W error::DeprecationWarning -W error::FutureWarning
 
@@ -33,6 +32,9 @@ setup:
 
 test-setup:
 	@$(PYTHON) -m scripts.set_up --tests
+
+newest-setup:
+	@$(PYTHON) -m scripts.set_up --tests --conda .venv-newest
 
 schema: setup
 	$(VENV)/python -m comparisons.plan.schema
