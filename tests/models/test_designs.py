@@ -88,3 +88,22 @@ def test_counted_degrees_of_freedom(engine, df, covariance, arm, crossed, differ
     assert [result.value("df", term=term) for term in ("ARM", "ARM:WEEK")] == [arm, crossed]
     assert_printed(result, "df", str(difference), visit=8, contrast="P - A")
     assert_printed(result, "df", str(arm), visit="Average", contrast="P - A")
+
+
+@pytest.mark.parametrize(
+    "terms, origin, unit, expected",
+    [
+        ("ARM * WEEK + WEEK * BASE", 0.1, 1e-6, [17, 34, 17, 34, 34]),
+        ("ARM * WEEK + WEEK * BASE", 1e14, 1e8, [17, 34, 17, 34, 34]),
+        ("ARM + BASE:WEEK", 5e4, 1, [18, 37]),
+    ],
+    ids=["small", "large", "cannot be centred"],
+)
+def test_counted_df_are_the_same_for_a_covariate_far_from_zero(
+    engine, terms, origin, unit, expected
+):
+    frame = three_visits()
+    frame["BASE"] = origin + unit * frame["BASE"]
+    options = {"model": f"Y ~ {terms}", "df": "between-within", "covariance": "cs"}
+    result = engine.output({"method": "mmrm", **REPEATED, **options}, frame)
+    assert result.table("tests")["df"].tolist() == expected

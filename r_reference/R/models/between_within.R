@@ -12,10 +12,10 @@ own_df_rule <- function(ols, layout, structure, options) {
     between = nlevels(layout$subject) - 1 - sum(columns$kind == "between"),
     within = nrow(layout) - nlevels(layout$subject) - sum(columns$kind == "within")
   )
-  weighted <- function(l) columns$kind[colSums(abs(l %*% columns$uncentring) > 1e-8) > 0]
+  weighted <- function(l) columns$kind[has_weight(l, columns$uncentring)]
   if (options[["df"]] == "between-within") {
-    # mmrm stops at df that are not positive, and does not see through a centred covariate.
-    if (structure != "vc" && all(df > 0) && all(ols$design$shifts == 0)) {
+    # mmrm stops at df that are not positive.
+    if (structure != "vc" && all(df > 0) && mmrm_sees_weights(ols)) {
       return(NULL)
     }
     return(function(l, role) min(df[sub("intercept", "within", weighted(l))]))
@@ -32,6 +32,14 @@ own_df_rule <- function(ols, layout, structure, options) {
   }
 }
 
+#' mmrm does not see through a centred covariate, and where columns are nearly alike it takes the
+#' rounding error of its Type III hypotheses for weight.
+mmrm_sees_weights <- function(ols) {
+  kept <- seq_len(ols$fit$rank)
+  root <- qr.R(ols$fit$qr)[kept, kept, drop = FALSE]
+  all(ols$design$shifts == 0) && rcond(root, triangular = TRUE) >= 1e-3
+}
+
 #' For each estimable column, its `kind` and the plan's `term`. `uncentring` turns weights on the
 #' fitted coefficients into weights on those of the covariates as they are.
 classify_columns <- function(ols, subject) {
@@ -42,6 +50,13 @@ classify_columns <- function(ols, subject) {
   list(
     kind = replace(ifelse(varies, "within", "between"), 1, "intercept"),
     term = c(0, design$owners)[ols$fit$assign[kept] + 1],
-    uncentring = qr.coef(qr(design_matrix(design)[, kept, drop = FALSE], LAPACK = TRUE), x)
+    uncentring = moving_matrix(design, design$shifts, kept)
   )
+}
+
+#' Whether `l` puts weight on each uncentred column. The fitted columns have no units, but
+#' uncentring adds up large numbers, so each sum is judged against the size of its parts.
+has_weight <- function(l, uncentring) {
+  l[abs(l) <= 1e-8] <- 0
+  colSums(abs(l %*% uncentring) > 1e-8 * abs(l) %*% abs(uncentring)) > 0
 }

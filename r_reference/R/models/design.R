@@ -172,6 +172,25 @@ uncentred_frame <- function(design) {
   with_columns(design$frame, Map(`+`, design$frame[names(design$shifts)], design$shifts))
 }
 
+#' U in X(moved) = X U, for the `kept` columns and the covariates moved `by` so much. Solving for
+#' it at once would leave rounding error, of the size of the move, where it has zeros.
+moving_matrix <- function(design, by, kept = TRUE) {
+  columns <- function(frame) design_matrix(design, frame)[, kept, drop = FALSE]
+  x <- columns(design$frame)
+  steps <- lapply(names(by)[by != 0], function(name) {
+    at <- function(value) columns(with_column(design$frame, name, rep(value, nrow(x))))
+    diag(ncol(x)) + by[[name]] * recoding_matrix(x, at(1) - at(0))
+  })
+  Reduce(`%*%`, steps, diag(ncol(x)))
+}
+
+#' L in `from` L = `to`, where L comes from the coding of factors and so holds simple fractions.
+#' Its zeros are made exact, because between-within df depend on them.
+recoding_matrix <- function(from, to) {
+  weights <- qr.coef(qr(from, LAPACK = TRUE), to)
+  replace(weights, abs(weights) < 1e-7, 0)
+}
+
 #' The generated name of a column, or nothing if the formula does not hold it.
 design_name <- function(design, column) unname(design$names[names(design$names) %in% column])
 

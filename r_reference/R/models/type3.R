@@ -98,12 +98,12 @@ unless_df_invalid <- function(test) {
 #' the rows of L in X(sum) L = X(fitted). A redundant last column is dropped.
 type3_hypotheses <- function(design) {
   blocks <- sum_coded_blocks(design, design$frame)
-  decomposition <- qr(do.call(cbind, blocks))
+  sum_coded <- do.call(cbind, blocks)
+  decomposition <- qr(sum_coded)
   kept <- decomposition$pivot[seq_len(decomposition$rank)]
-  sum_coded <- do.call(cbind, sum_coded_blocks(design, uncentred_frame(design)))[, kept]
-  weights <- qr.coef(qr(sum_coded, LAPACK = TRUE), design_matrix(design))
-  # Between-within df depend on which weights are exactly zero.
-  weights[abs(weights) < 1e-11] <- 0
+  # The recoding is the same wherever the covariates' zero lies, and most accurate when centred.
+  weights <- recoding_matrix(sum_coded[, kept, drop = FALSE], design_matrix(design)) %*%
+    moving_matrix(design, -design$shifts)
   term <- rep(seq_along(blocks) - 1, vapply(blocks, ncol, 0L))[kept]
   lapply(seq_along(blocks[-1]), function(i) weights[term == i, , drop = FALSE])
 }
