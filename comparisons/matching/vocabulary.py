@@ -48,8 +48,8 @@ ANY_LINE = re.compile(
 _OF_EVENTS = re.compile(r"\b(number of|total)\b.*\b(events|aes|teaes)\b")
 _OF_ANY_TERM = FILLERS | frozenset(
     "any all overall total least one 1 or more >= who had having experiencing reporting receiving "
-    "taking primary body system organ class preferred term adverse event events ae aes teae teaes emergent "
-    "concomitant medication medications n %".split()
+    "taking primary body system organ class preferred term adverse event events ae aes teae teaes "
+    "emergent concomitant medication medications n %".split()
 )
 
 

@@ -146,7 +146,7 @@ class LinearResult(ABC):
         family = sizes if adjust == "bonferroni" else 1
         df = self._df_of_means(len(contrasts))
         columns = t_tests(self._estimates, functions, confidence, family, df)
-        for visit in np.flatnonzero(tested.sum(axis=1) > 1) if adjust in _FAMILIES else ():
+        for visit in np.flatnonzero((tested.sum(axis=1) > 1) & (adjust in _FAMILIES)):
             members = visit * len(contrasts) + np.flatnonzero(tested[visit])
             arms = set[Any]().union(*compress(contrasts.values(), tested[visit]))
             adjustment = self._adjustment(adjust, functions[members], len(arms))
