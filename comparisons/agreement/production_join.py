@@ -50,7 +50,7 @@ def compare_production(
 
 def is_nothing(values: dict[str, Value], name: str) -> bool:
     """Whether a table may leave the cell out: it is not estimable, or counts nobody."""
-    return values[name] is None or values.get("n") == 0
+    return values[name] is None or values.get("n") == 0 or (name, values[name]) == ("missing", 0)
 
 
 class _Comparison:

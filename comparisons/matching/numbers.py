@@ -60,12 +60,14 @@ def matched_numbers(
     row, column = entry.labels(entry.row), entry.labels(entry.column)
     values = {name: own[reading.rows[0]] for name, own in table.statistics.items()}
     count = reading.statistics[0]
+    parts = table.shares.get(count, ())
+    whole = sum(cast(float, values[part]) for part in parts)
     for printed, name in zip(entry.numbers, reading.statistics):
         number = Number(printed.text, entry.cells, row, column, table.output.id)
         if printed.number is None and (name not in values or values.get("n") == 0):
             continue  # A dot or NA that stands for nobody, or for what we do not compute.
-        if name == "percent" and count in table.declared.parts_of_n and values["n"]:
-            where, scale = f"{place}, as a percentage of n", 100 / cast(float, values["n"])
+        if name == "percent" and whole:
+            where, scale = f"{place}, as a percentage of {' + '.join(parts)}", 100 / whole
             number.compared = ProductionCell(
                 keys, count, printed.text, where, printed, scale=scale, role=IN_TABLE
             )

@@ -68,6 +68,11 @@ class Results:
         self.output, self.name = output, table.name
         self.keys, self.statistics = table.keys, table.statistics
         self.declared = output.declaration.table(table.name)
+        self.shares = {
+            count: whole
+            for count, whole in self.declared.shares.items()
+            if table.statistics.keys() >= {count, *whole}
+        }
         self.constant_keys = {key for key, own in table.keys.items() if len(set(own)) == 1}
         self._all = frozenset(range(len(table)))
         self._rows: dict[tuple[str, frozenset[str]], frozenset[int]] = {}
@@ -125,7 +130,7 @@ class OutputResults:
             if both.tables and table.name not in both.tables:
                 continue
             for named, in_rows in lists:
-                names = slots.part_of_n(named, entry, table.declared.parts_of_n)
+                names = slots.count_and_share(named, entry, table.shares)
                 names = names or slots.fitted(named, entry, table.statistics, implies_estimate)
                 found = names and self._reading(table, names, entry, both, titles)
                 if found:
@@ -141,7 +146,7 @@ class OutputResults:
         choices = [self._choices(name, entry, table) for name in names]
         if names[0] == SIZE and LEVEL in dict(meaning.keys):  # `Female (N=53)`
             choices = [self._choices("n", entry, table)[:1]]
-        if names[0] in table.declared.parts_of_n and names[-1] == "percent":
+        if names[0] in table.shares and names[-1] == "percent":
             choices[-1] = ["percent"]
         if not any(choices):
             return None

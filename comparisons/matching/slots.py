@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from typing import Collection, Iterator
+from typing import Collection, Iterator, Mapping
 
 from comparisons.labels.statistics import CAPITAL_N, ESTIMATE, LIMITS, accompanies
 from comparisons.matching.printed import SIZE, Entry
@@ -69,12 +69,15 @@ def _qualifies(statistics: Statistics) -> bool:
     return all(name == ESTIMATE or accompanies(name) for name in statistics)
 
 
-def part_of_n(named: Statistics, entry: Entry, parts: Collection[str]) -> Statistics | None:
+def count_and_share(
+    named: Statistics, entry: Entry, shares: Mapping[str, Statistics]
+) -> Statistics | None:
     """`Events, n (%)`, where n is the number of events and not the table's own `n`."""
     others = [name for name in named if name not in _SHARES]
-    if len(others) != 1 or others[0] not in parts:
+    if len(others) != 1 or others[0] not in shares:
         return None
-    shapes = _PART_SHAPES.items()
+    is_of_n = shares[others[0]] == ("n",)
+    shapes = [(form, own) for form, own in _PART_SHAPES.items() if is_of_n or "n" not in own]
     if entry.shape == "#" and named[-1:] == ("percent",) and entry.numbers[0].decimals:
         return None
     return next(((*others, *own) for form, own in shapes if re.fullmatch(form, entry.shape)), None)

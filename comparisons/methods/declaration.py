@@ -94,8 +94,9 @@ class Table:
     prefixes: Mapping[str, str] = field(default_factory=dict)
     # Counts that are not printed where they only repeat `n`.
     quiet: tuple[str, ...] = ()
-    # Counts that other tables print with their percentage of `n`, which the engines do not give.
-    parts_of_n: tuple[str, ...] = ()
+    # Counts that other tables print with a percentage that the engines do not give, each with the
+    # counts whose sum is its denominator.
+    shares: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
 
 
 SELECTION = Table(

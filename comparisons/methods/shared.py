@@ -123,7 +123,13 @@ def ratio_table(
     )
 
 
-SUMMARY_TABLE = Table("summary", ("variable", "visit", "arm"), EVERY_SUMMARY, descriptive=True)
+SUMMARY_TABLE = Table(
+    "summary",
+    ("variable", "visit", "arm"),
+    EVERY_SUMMARY,
+    descriptive=True,
+    shares={"missing": ("n", "missing")},
+)
 LS_MEANS_TABLE = Table(
     "lsmeans", ("visit", "arm"), INFERENCE, "Least-squares means", headline=True, estimate="LS mean"
 )
@@ -140,7 +146,7 @@ RATIOS_TABLE = Table("ratios", ("measure",), ("estimate", "lower", "upper"), sca
 COEFFICIENTS_TABLE = Table("coefficients", ("term",), WALD, scale=Scale.OWN, no_effect=0.0)
 _ENDINGS = ("events", "censored")
 EVENT_COUNTS_TABLE = Table(
-    "counts", ("arm",), ("n", *_ENDINGS), descriptive=True, parts_of_n=_ENDINGS
+    "counts", ("arm",), ("n", *_ENDINGS), descriptive=True, shares=dict.fromkeys(_ENDINGS, ("n",))
 )
 OPTIONAL_LINEAR_TABLES = (
     Table(

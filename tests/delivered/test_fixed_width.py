@@ -380,3 +380,15 @@ def test_the_number_of_subjects_among_the_headings_is_a_row(read):
     )
     assert values(table)["Number of subjects", "Drug"] == "84"
     assert values(table)["Age | Mean", "Placebo"] == "75.2"
+
+
+def test_the_rule_of_a_markdown_table_is_no_part_of_its_headings(tmp_path):
+    text = (
+        "|       | Placebo | Total |\n"
+        "|:------|:-------:|------:|\n"
+        "|Age    |         |       |\n"
+        "|  Mean |  75.2   |  75.1 |\n"
+        "|  SD   |  8.59   |  8.25 |\n"
+    )
+    (table,) = read_tables(save(tmp_path, "t.txt", text)).tables
+    assert values(table)["Age | SD", "Total"] == "8.25"

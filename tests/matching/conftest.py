@@ -33,6 +33,7 @@ OUTPUTS = """\
 - {id: age, method: summary, variables: [AGE, WEIGHTBL], total: true, test: anova}
 - {id: age-alone, method: summary, variables: [AGE]}
 - {id: measures, method: summary, variables: [AGE, WEIGHTBL]}
+- {id: heights, method: summary, variables: [AGE, HEIGHTBL]}
 - {id: sex, method: frequency, variables: [SEX, AGEGR1], total: true, test: chi-square}
 - {id: sex-alone, method: frequency, variables: [SEX]}
 - {id: flags, method: frequency, variables: [RESP, SEX]}
@@ -102,6 +103,7 @@ def write_trial(folder):
         }
     )
     subjects["AGEGR1"] = np.where(subjects["AGE"] < 65, "<65", ">=65")
+    subjects["HEIGHTBL"] = np.where(subjects.index < 3, np.nan, 170)  # One in each arm.
     subjects.to_csv(folder / "adsl.csv", index=False)
     events = [
         (subject, system, term, random.choice(["MILD", "SEVERE"]), f"2024-03-{day:02}")

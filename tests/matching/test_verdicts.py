@@ -52,6 +52,20 @@ def test_the_percentage_beside_a_count_of_events_is_checked(trial, subjects):
     assert [number.status for number in checked.numbers] == ["agree"] * 5 + ["differ"]
 
 
+def test_missing_values_need_a_row_only_where_there_are_some(trial, subjects):
+    youngest = subjects.groupby("TRT01P")["AGE"].min()[ARMS]
+
+    def check(*age, height):
+        lines = [*HEADING, "Age|||", line("  Min", youngest), *age]
+        lines += ["Height|||", "  Min|170|170|170", *height]
+        checked, (outcome,) = trial.check("heights", lines)
+        return checked.counts["differ"], checked.counts["unchecked"], outcome.verdict
+
+    assert check(height=["  Missing|1 (3.1%)|1 (3.3%)|1 (3.6%)"]) == (0, 0, "agree")
+    assert check(height=["  Missing|1 (3.2%)|1 (3.3%)|1 (3.6%)"]) == (1, 0, "differ")
+    assert check("  Missing|0|0|0", height=[]) == (0, 0, "differ")
+
+
 def test_a_right_table_agrees(trial, events):
     checked, (outcome,) = trial.check("events", [*HEADING, *events])
     assert checked.counts == {"agree": 21, "explained": 0, "differ": 0, "unchecked": 0}

@@ -26,6 +26,7 @@ from comparisons.delivered.patterns import is_rule, is_value
 _WALLS = "|│┃║"
 # Box corners, and SAS's default FORMCHAR as it appears in Windows-1252.
 _CORNERS = re.compile("[┌┬┐├┼┤└┴┘]|(?<=ƒ)[„…†‡ˆ‰Š‹Œ]|[„…†‡ˆ‰Š‹Œ](?=ƒ)")
+_ALIGNMENT = re.compile(r"(?<=\|):(?=--)|(?<=--):(?=\|)")  # in Markdown's rule, `|:---:|`
 _COLOUR = re.compile(r"\x1b\[[\d;]*m")  # in output that was copied from a terminal
 _WORD = re.compile(rf"[^\s{_WALLS}]+")
 
@@ -93,6 +94,7 @@ def _positioned(texts: list[str]) -> list[Line]:
     blanks = 0
     for text in texts:
         text = _CORNERS.sub("-", text.expandtabs()).replace("‚", "|").replace("\x1a", "")
+        text = _ALIGNMENT.sub("-", text)
         if is_rule(text):
             text = re.sub("[+|]", "-", text)
         edges = _edges(text)
