@@ -117,6 +117,11 @@ def _has_both_ns(labels: Sequence[str]) -> bool:
     return (CAPITAL_N,) in named and any("n" in own for own in named)
 
 
+def _is_size(labels: Sequence[str]) -> bool:
+    named = read_statistics(labels[-1]) if labels else None
+    return named is not None and named.statistics == ("population_size",)
+
+
 def _needs_neighbour(path: Path) -> Source | None:
     named = read_statistics(path[-1].text) if path else None
     if not (named and all(map(accompanies, named.statistics))):
@@ -186,11 +191,14 @@ class _BlockReader:
     def _row_paths(self) -> Iterator[Path]:
         """The reader's paths, less the results in them and with the labels that it missed."""
         last: dict[int, str] = {}
+        sizes = {row.path[-1] for row in self.block.body if row.values and _is_size(row.path)}
         for row in self.block.body:
             first = min((cell.column for cell in row.cells), default=0)
             last = {column: text for column, text in last.items() if column < first}
             last.update({cell.column: cell.text for cell in row.cells})
-            path, later = list(row.path), []
+            # A row that is indented under `Participants in population` is no size itself.
+            path = [*(text for text in row.path[:-1] if text not in sizes), *row.path[-1:]]
+            later = []
             for column, text in sorted(last.items()):
                 is_label = column in self.label_columns
                 if column >= self.block.label_columns and is_label:

@@ -29,6 +29,16 @@ def test_spans_by_position_and_rounded_widths(tmp_path):
     assert [(c.column, c.span) for c in table.blocks[0].headings[0].cells] == [(1, 2), (3, 2)]
 
 
+def test_a_page_header_may_have_other_column_widths_than_the_body(tmp_path):
+    narrow = [2000, 2600, 3200, 3800, 4400]
+    top = rtf_row("", "Men", "", "Women", "", edges=narrow, marks=["", *["", r"\clmrg"] * 2])
+    header = rf"{{\header Weeks 0 to 12\par {top}{rtf_row('', *'ABAB', edges=narrow)}}}"
+    delivery = read_tables(save(tmp_path, "t.rtf", rtf(header, rtf_row("n", *"1234"))))
+    columns = ["Men | A", "Men | B", "Women | A", "Women | B"]
+    assert values(delivery.tables[0]) == {("n", c): n for c, n in zip(columns, "1234")}
+    assert (delivery.tables[0].titles, delivery.omissions) == (("Weeks 0 to 12",), ())
+
+
 def test_text_that_is_not_shown_is_not_read(tmp_path):
     top = rtf_row("", "Drug", "stale 25", marks=["", r"\clmgf", r"\clmrg"])
     cells = r"1{\v 9}2{\*\bkmkstart 7}", r"{\deleted 5}6{\super 1}"

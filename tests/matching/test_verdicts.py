@@ -66,6 +66,14 @@ def test_missing_values_need_a_row_only_where_there_are_some(trial, subjects):
     assert check("  Missing|0|0|0", height=[]) == (0, 0, "differ")
 
 
+def test_rows_under_the_size_of_the_population_are_not_sizes(trial, subjects):
+    met = {"Discontinued": subjects["CNSR"] == 0, "Adverse event": subjects["COUNT"] > 3}
+    counts = {label: own.groupby(subjects["TRT01P"]).sum()[ARMS] for label, own in met.items()}
+    lines = [line(f"  {label}", own) for label, own in counts.items()]
+    checked, _ = trial.check("overview", [*HEADING, "Participants in population|32|30|28", *lines])
+    assert checked.counts == {"agree": 9, "explained": 0, "differ": 0, "unchecked": 0}
+
+
 def test_a_right_table_agrees(trial, events):
     checked, (outcome,) = trial.check("events", [*HEADING, *events])
     assert checked.counts == {"agree": 21, "explained": 0, "differ": 0, "unchecked": 0}

@@ -61,6 +61,19 @@ def _edges(row: GridRow) -> tuple[float, ...]:
     return row.boxes[0].left, *(box.right for box in row.boxes)
 
 
+def in_line_with(headings: list[GridRow], edges: list[float]) -> list[GridRow]:
+    """The headings with the body's column widths. In a page header they may have their own."""
+    own = next((_edges(row) for row in headings if len(_edges(row)) == len(edges)), ())
+    moved = dict(zip(own, edges))
+
+    def lined_up(box: Box) -> Box:
+        if box.left in moved and box.right in moved:
+            return replace(box, left=moved[box.left], right=moved[box.right])
+        return box
+
+    return [replace(row, boxes=list(map(lined_up, row.boxes))) for row in headings]
+
+
 def place(row: GridRow, edges: list[float], page: int) -> PlacedRow:
     placed = PlacedRow([], page, row.gap_before)
     centres = [(left + right) / 2 for left, right in zip(edges, edges[1:])]

@@ -10,7 +10,13 @@ from comparisons.delivered.grid import Page
 from comparisons.delivered.model import Block, Cell, Delivery, Labels, Omission, Row, Table
 from comparisons.delivered.patterns import caption, is_note, is_value, without_stamps
 from comparisons.delivered.structure.blocks import build_block
-from comparisons.delivered.structure.columns import PlacedRow, column_edges, place, split_stacked
+from comparisons.delivered.structure.columns import (
+    PlacedRow,
+    column_edges,
+    in_line_with,
+    place,
+    split_stacked,
+)
 from comparisons.delivered.structure.parts import Part, split_page
 
 _BYLINE = re.compile(
@@ -20,6 +26,7 @@ _BYLINE = re.compile(
     re.IGNORECASE,
 )
 _STATED_RESULT = re.compile(r"([A-Za-z][^=.;:]{3,70}?) ?= ?([-<>]?\d*\.?\d+)")
+_PERIOD = re.compile(r"\b(?:week|day|month|year|cycle|visit)s? \d+ (?:to|through|and|-) \d+", re.I)
 _NO_DATA = re.compile(r"\bno (?:\w+ ){0,3}(?:data|observations|subjects|records|events)\b", re.I)
 
 
@@ -87,7 +94,7 @@ def _describe(texts: list[str]) -> str:
 
 def _looks_like_results(text: str) -> bool:
     """A row that was taken for a title or a footnote must not go unchecked in silence."""
-    text = without_stamps(text)
+    text = _PERIOD.sub("", without_stamps(text))
     numbers = [word for word in text.split() if is_value(word) and re.search(r"\d", word)]
     if caption(text) or any(re.search(r"\d:\d\d", number) for number in numbers):
         return False
@@ -154,7 +161,7 @@ def _add_part(part: Part, bylines: Labels, runs: dict[object, _Run], last: _Run 
     body = [line for row in part.body for line in split_stacked(row)]
     edges = column_edges([row for row in body if len(row.boxes) > 1] or part.headings or body)
     width = len(edges) - 1
-    headings = [place(row, edges, part.page) for row in part.headings]
+    headings = [place(row, edges, part.page) for row in in_line_with(part.headings, edges)]
     part.footnotes += [line for line in bylines if is_note(line)]
     bylines = tuple(line for line in bylines if not caption(line) and not is_note(line))
     if last and not headings and last.width == width:
