@@ -29,9 +29,13 @@ class Coefficients:
     def contrast(self, weights: dict[str, float], confidence: float = 0.95) -> Estimate:
         """A weighted sum of the named coefficients, with Wald's limits and test."""
         names, vector = list(weights), np.array(list(weights.values()))
-        variance = vector @ self.covariance.loc[names, names].to_numpy() @ vector
+        covariance = self.covariance.loc[names, names].to_numpy()
+        variance = vector @ covariance @ vector
         estimate = vector @ self.coefficients[names].to_numpy()
-        return wald_estimate(float(estimate), math.sqrt(max(variance, 0.0)), confidence)
+        # Ye's estimate of a variance can be negative by more than rounding.
+        is_negative = variance < -1e-10 * (np.abs(vector) @ np.abs(covariance) @ np.abs(vector))
+        se = math.nan if is_negative else math.sqrt(max(variance, 0.0))
+        return wald_estimate(float(estimate), se, confidence)
 
 
 class Orthogonal:

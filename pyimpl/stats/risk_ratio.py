@@ -32,6 +32,7 @@ def risk_ratio(strata: Iterable[Stratum], method: str = "wald", confidence: floa
         lambda log: _score(complete, math.exp(log), method != "koopman"),
         *(-_FAR, centre, _FAR, normal_quantile(confidence)),
         beyond=(-math.inf, math.nan),
+        is_monotone=len(complete) == 1,
     )
     return Ratio(wald.estimate, math.exp(lower), math.exp(upper), p_value)
 

@@ -11,6 +11,7 @@ from pyimpl.stats.large_sample import normal_quantile
 Counts = int | np.ndarray
 EDGE = 1 - 1e-12  # the score's variance is 0 at a difference of exactly -1 or 1
 _SCAN_STEP = 0.002
+_SCAN_POINTS = 150
 
 
 def miettinen_nurminen_limits(
@@ -44,15 +45,28 @@ def invert_score(
     highest: float,
     z: float,
     beyond: tuple[float, float] = (np.nan, np.nan),
+    is_monotone: bool = True,
 ) -> tuple[float, float]:
-    """Where a falling score is z and -z. `beyond` stands in if it never gets there in the range."""
+    """Where a falling score is z and -z. `beyond` stands in if it never gets there in the range.
+
+    A score over sparse strata need not be monotone, and the outermost crossings are then taken.
+    """
+    crossing = find_root if is_monotone else _outermost_root
     lower, upper = beyond
     centre = min(max(estimate, lowest), highest)
     if centre > lowest and score(lowest) > z:
-        lower = find_root(lambda value: score(value) - z, lowest, centre)
+        lower = crossing(lambda value: score(value) - z, lowest, centre)
     if centre < highest and score(highest) < -z:
-        upper = find_root(lambda value: score(value) + z, centre, highest)
+        upper = crossing(lambda value: -score(value) - z, highest, centre)
     return lower, upper
+
+
+def _outermost_root(excess: Callable[[float], float], edge: float, centre: float) -> float:
+    """The root nearest to `edge`, where `excess` is positive."""
+    root = find_root(excess, edge, centre)
+    further = root + (edge - root) * np.geomspace(1e-5, 1, _SCAN_POINTS)
+    accepted = [at for at, value in enumerate(further[:-1]) if excess(value) < 0]
+    return find_root(excess, *further[accepted[-1] : accepted[-1] + 2]) if accepted else root
 
 
 def find_root(function: Callable[[float], object], start: float, end: float) -> float:

@@ -104,7 +104,10 @@ def _summary_score(strata: Sequence[Stratum], confidence: float) -> Estimate:
 def _miettinen_nurminen(strata: Sequence[Stratum], confidence: float) -> Estimate:
     wald, z = _mantel_haenszel_wald(strata, confidence), normal_quantile(confidence)
     lower, upper = invert_score(
-        lambda delta: difference_score(strata, delta), -EDGE, wald.estimate, EDGE, z, (-1.0, 1.0)
+        lambda delta: difference_score(strata, delta),
+        *(-EDGE, wald.estimate, EDGE, z),
+        beyond=(-1.0, 1.0),
+        is_monotone=len(strata) == 1,
     )
     return replace(wald, lower=lower, upper=upper)
 

@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 
 from tests.inference.helpers import (
@@ -105,3 +106,13 @@ def test_engines_agree(parity, seed, terms):
     frame = subjects(**{name: [v for part in frames for v in part[name]] for name in frames[0]})
     output = {**LOGISTIC, "model": f"AVALC ~ {terms}", "contrasts": "all", "confidence": 0.9}
     parity(output, frame, treatment={**ACTIVE_AND_PLACEBO, "levels": list("ABP")})
+
+
+def test_a_negative_estimate_of_a_variance_gives_no_se(engine):
+    """Ye's is negative in an arm of two subjects whom the covariate tells apart."""
+    ages = [84, 26, 34, 74, 87, 59, 35, 26, 62, 21, 81, 46, 60, 38, 65, 44, 63, 88, 49, 34, 68, 64]
+    frame = pd.DataFrame({"AGE": ages, "ARM": ["a"] * 2 + ["b"] * 20, "Y": [*"NYNNN", *"Y" * 17]})
+    frame["USUBJID"] = frame.index.astype(str)
+    output = {"method": "logistic", "model": "Y ~ ARM + AGE", "risk_difference": "ye"}
+    risks = engine.output(output, frame).table("risks")
+    assert risks["se"].isna().tolist() == [True, False]
