@@ -57,8 +57,8 @@ def option_changes(case: Case) -> Iterator[Change]:
     if not case.takes_options:
         return
     method, planned = case.output.declaration, case.output.options
-    for name, values, applies, also in method.alternatives:
-        if planned[name] is None or not applies(planned):
+    for name, values, applies, also, if_absent in method.alternatives:
+        if (planned[name] is None and not if_absent) or not applies(planned):
             continue
         needed = {key: value for key, value in also.items() if planned[key] != value}
         for choice in values or _choices(method.options.options[name].kind):

@@ -128,6 +128,7 @@ class Alternative(NamedTuple):
     values: Sequence[Any] = ()
     applies: Callable[[Options], Any] = lambda options: True
     also: Options = {}
+    if_absent: bool = False  # Its absence stands for one of its choices.
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Iterator
 
-from comparisons.methods.declaration import Method, Options, Table
+from comparisons.methods.declaration import Alternative, Method, Options, Table
 from comparisons.methods.rates import EXPOSURE, INCIDENCE_RATES_TABLE, RATE_COMPARISONS_TABLE
 from comparisons.methods.shared import ARM, SHARE, TOTAL, needs_by_option, omitted_groups
 from comparisons.syntax.column_options import COLUMN, Columns
@@ -19,10 +19,12 @@ def _incidence_rule(options: Options) -> Iterator[str]:
 def _footnotes(options: Options) -> Iterator[str]:
     if options["threshold"]:
         whose = "all subjects" if options["threshold_in"] == "total" else "the subjects of some arm"
+        hides = options["threshold_hides"] or "records"
+        what = "lines" if hides == "lines" else f"values of {options['terms'][-1]}"
+        counted = "only those" if hides == "records" else "all records"
         yield (
-            f"Only values of {options['terms'][-1]} that occur in at least "
-            f"{options['threshold']:.10g}% of {whose} are shown. The first line and any outer "
-            "lines count only those."
+            f"Only {what} that occur in at least {options['threshold']:.10g}% of {whose} are "
+            f"shown. The first line and any outer lines count {counted}."
         )
     yield from omitted_groups(options)
 
@@ -36,6 +38,7 @@ METHOD = Method(
             "grade": Option(Record({"variable": required(COLUMN), "levels": required(TEXTS)})),
             "threshold": Option(Number(0, 100)),
             "threshold_in": Option(Choice("any-arm", "total"), "any-arm"),
+            "threshold_hides": Option(Choice("records", "terms", "lines")),
             "sort": Option(ListOf(Choice("alphabetical", "frequency")), "alphabetical"),
             "sort_arms": Option(ListOf(ARM, at_least=1, distinct=True)),
             "fisher": Option(FLAG, "false"),
@@ -55,5 +58,11 @@ METHOD = Method(
     needs=("dataset", "subject", "population"),
     more_r_packages=lambda options: ["ratesci"] if options["exposure"] else [],
     footnotes=_footnotes,
+    alternatives=(
+        Alternative(
+            "threshold_hides", applies=lambda options: options["threshold"], if_absent=True
+        ),
+        Alternative("threshold_in", applies=lambda options: options["threshold"]),
+    ),
     also_needs=needs_by_option("fisher"),
 )

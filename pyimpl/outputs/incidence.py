@@ -56,6 +56,7 @@ class IncidenceOptions(TypedDict):
     grade: Grade | None
     threshold: float | None
     threshold_in: Literal["any-arm", "total"]
+    threshold_hides: Literal["records", "terms", "lines"] | None
     sort: list[Literal["alphabetical", "frequency"]]
     sort_arms: list[str] | None
     fisher: bool
@@ -74,7 +75,7 @@ def run(data: Selection, options: IncidenceOptions) -> list[Table]:
     for name in terms:
         caution_of_variants(data.rows[name], data.caution)
     term_ranks = [ranks(term) for term in terms.values()]
-    lines = _lines(layout, terms, term_ranks, _kept(data, term_ranks, options), options)
+    lines = _lines(layout, terms, term_ranks, _counted(data, term_ranks, options), options)
     size, denominator = len(lines.keys), layout.population()[lines.group]
     n = np.sum([layout.count_subjects(line, size) for line in lines.of_row], axis=0)
     layout.note_population("incidence", "denominator")
@@ -102,34 +103,49 @@ def _coded(column: pd.Series) -> np.ndarray:
     return np.where(texts.missing, UNCODED, texts.data)
 
 
-def _kept(data: Selection, terms: Sequence[np.ndarray], options: IncidenceOptions) -> np.ndarray:
-    """The rows whose innermost term reaches the threshold."""
-    if options["threshold"] is None:
-        return np.ones(len(data.rows), dtype=bool)
+def _counted(data: Selection, terms: Sequence[np.ndarray], options: IncidenceOptions) -> np.ndarray:
+    """For each depth, from the first line inwards, whether each row counts on a line there."""
+    counted = np.ones((len(terms) + 1, len(data.rows)), dtype=bool)
+    if (threshold := options["threshold"]) is None:
+        return counted
     layout = Layout(data, total=True)
-    line = combine([layout.groups.codes, *terms], len(data.rows))
+    paths = ([layout.groups.codes, *terms[: at + 1]] for at in range(len(terms)))
+    lines = [combine(path, len(data.rows)) for path in paths]
+    kept = _reaches(layout, lines[-1], threshold, options)
+    if options["threshold_hides"] == "terms":
+        counted[1:] = [np.isin(line, line[kept]) for line in lines]
+    elif options["threshold_hides"] == "lines":
+        counted[1:] = [_reaches(layout, line, threshold, options) for line in lines]
+    else:
+        counted[:] = kept
+    return counted
+
+
+def _reaches(
+    layout: Layout, line: np.ndarray, threshold: float, options: IncidenceOptions
+) -> np.ndarray:
+    """For each row, whether its line reaches the threshold."""
     n = layout.count_subjects(line, line.max(initial=-1) + 1)[line]
     percent = ratio(100 * n, layout.population()[layout.groups.codes])
     judged = (
         percent[:, -1:] if options["threshold_in"] == "total" else percent[:, : len(layout.arms)]
     )
-    return below(options["threshold"], judged, or_equal=True).any(axis=1)
+    return below(threshold, judged, or_equal=True).any(axis=1)
 
 
 def _lines(
     layout: Layout,
     terms: Mapping[str, np.ndarray],
     term_ranks: Sequence[np.ndarray],
-    kept: np.ndarray,
+    counted: np.ndarray,
     options: IncidenceOptions,
 ) -> _Lines:
-    rows, groups = np.flatnonzero(kept), len(layout.groups)
-    places = _places(layout, term_ranks, kept, options)
+    (depth, row), groups = np.nonzero(counted), len(layout.groups)
+    places = _places(layout, term_ranks, counted, options)
     # A line is a path: its group, then its place at each depth. 0 for (any) puts outer lines first.
     # The groups come once more by themselves, since a first line stays even without rows.
-    depths = np.arange(len(terms) + 1)
-    depth = np.concatenate([np.repeat(depths, len(rows)), np.zeros(groups, dtype=int)])
-    row = np.concatenate([np.tile(rows, len(depths)), np.full(groups, -1)])
+    depth = np.concatenate([depth, np.zeros(groups, dtype=int)])
+    row = np.concatenate([row, np.full(groups, -1)])
     group = np.concatenate([layout.groups.codes[row[row >= 0]], np.arange(groups)])
     path = [np.where(depth > at, np.append(place, 0)[row], 0) for at, place in enumerate(places)]
     line = combine([group, *path], len(group))
@@ -139,19 +155,19 @@ def _lines(
         name: np.where(depth[example] > at, Vector("text", term).take(row[example]).data, ANY)
         for at, (name, term) in enumerate(terms.items())
     }
-    of_row = np.full((len(depths), len(kept)), -1)
+    of_row = np.full(counted.shape, -1)
     of_row[depth[row >= 0], row[row >= 0]] = line[row >= 0]
     keys = with_columns(take_rows(layout.groups.keys, group[example]), labels)
     return _Lines(keys, group[example], list(of_row))
 
 
 def _places(
-    layout: Layout, term_ranks: Sequence[np.ndarray], kept: np.ndarray, options: IncidenceOptions
+    layout: Layout, term_ranks: Sequence[np.ndarray], counted: np.ndarray, options: IncidenceOptions
 ) -> list[np.ndarray]:
     """For each depth, a positive number for each row that sorts its term among its siblings."""
     added_up = [layout.arms.index(arm) for arm in options["sort_arms"] or layout.arms]
     line, places = layout.groups.codes, []
-    for rank, rule in zip(term_ranks, cycle(options["sort"])):
+    for rank, kept, rule in zip(term_ranks, counted[1:], cycle(options["sort"])):
         line = combine([line, rank], len(line))
         if rule == "frequency":
             n = layout.count_subjects(np.where(kept, line, -1), line.max(initial=-1) + 1)

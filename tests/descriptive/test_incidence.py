@@ -27,10 +27,10 @@ GRADE = {"variable": "SEV", "levels": ["MILD", "MODERATE", "SEVERE"]}
 ANY = "(any)"
 
 
-def incidence(engine, **options):
+def incidence(engine, events=EVENTS, **options):
     output = {"method": "incidence", "population": "all", "terms": ["SOC", "PT"], **options}
     plan = {"datasets": {"adsl": ADSL}, "populations": {"all": {"dataset": "adsl"}}}
-    return engine.output(output, EVENTS, **plan)
+    return engine.output(output, events, **plan)
 
 
 def innermost(result):
@@ -70,6 +70,28 @@ def test_a_term_on_the_threshold_is_kept(engine):
     assert result.value("n", SOC=ANY, PT=ANY, arm="B") == 2
     assert innermost(incidence(engine, threshold=5, threshold_in="total")) == [ANY, "Skin", "Rash"]
     assert innermost(incidence(engine, threshold=50)) == [ANY]
+
+
+@pytest.mark.parametrize(
+    "hides, threshold, lines, first, skin",
+    [
+        ("records", 7, [ANY, "Skin", "Rash"], 3, 4),
+        ("terms", 7, [ANY, "Skin", "Rash"], 7, 7),
+        ("terms", 8, [ANY], 7, None),
+        ("lines", 8, [ANY, "Skin"], 7, 7),
+    ],
+)
+def test_outer_lines_can_count_the_terms_that_are_hidden(
+    engine, hides, threshold, lines, first, skin
+):
+    # Of 41 subjects, 3 have a rash (7.3%) and 5 have a skin event.
+    more = frame("USUBJID, ARM, SOC, PT, SEV\nB5, B, Skin, Acne, MILD\nB6, B, Skin, Sore, MILD")
+    options = {"threshold": threshold, "threshold_in": "total", "threshold_hides": hides}
+    result = incidence(engine, pd.concat([EVENTS, more]), total=True, **options)
+    assert innermost(result) == lines
+    assert result.value("n", SOC=ANY, PT=ANY, arm="Total") == first
+    if skin:
+        assert result.value("events", SOC="Skin", PT=ANY, arm="Total") == skin
 
 
 @pytest.mark.parametrize(

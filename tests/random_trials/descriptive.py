@@ -55,6 +55,7 @@ def incidence(chance, trial):
         grade={"variable": "SEVERITY", "levels": GRADES},
         threshold=chance.one(0, 5, 10, 100 / 3, 50),
         threshold_in="total",
+        threshold_hides=chance.one("records", "terms", "lines"),
         sort=[chance.one("alphabetical", "frequency") for _ in terms],
         sort_arms=chance.some(trial.arms, 1),
         fisher="true",
