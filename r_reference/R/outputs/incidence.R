@@ -13,8 +13,7 @@ output_incidence <- function(data, options) {
     grades$index <- level_index(data$rows[[column]], grades[["levels"]], column)
   }
   sizes <- population_denominators(data, layout, options[["total"]])
-  kept <- reaches_threshold(terms, data, layout, options)
-  lines <- incidence_lines(terms, kept, layout, options)
+  lines <- incidence_lines(terms, rows_on_lines(terms, data, layout, options), layout, options)
   size <- sizes[, lines$group, drop = FALSE]
   n <- count_lines(lines, function(line, count) {
     count_by_arm(layout$arms, line, count, layout$subject)
@@ -30,7 +29,25 @@ output_incidence <- function(data, options) {
   c(tables, if (!is.null(options[["exposure"]])) exposure_tables(data, options, layout, lines, n))
 }
 
-#' Whether each row's innermost term reaches the threshold in its group.
+#' For each depth from "any term" inwards, whether each row is counted on a line that is shown.
+rows_on_lines <- function(terms, data, layout, options) {
+  hides <- c(options[["threshold_hides"]], "records")[1]
+  kept <- reaches_threshold(terms, data, layout, options)
+  if (hides == "records") {
+    return(rep(list(kept), length(terms) + 1L))
+  }
+  outer <- lapply(seq_len(length(terms) - 1L), function(depth) {
+    path <- terms[seq_len(depth)]
+    if (hides == "lines") {
+      return(reaches_threshold(path, data, layout, options))
+    }
+    line <- combination_index(c(list(layout$groups$index), path), length(kept))
+    line %in% line[kept]
+  })
+  c(list(rep(TRUE, length(kept))), outer, list(kept))
+}
+
+#' Whether each row's line, at the last of `terms`, reaches the threshold in its group.
 reaches_threshold <- function(terms, data, layout, options) {
   group <- layout$groups$index
   if (is.null(options[["threshold"]])) {
@@ -48,12 +65,12 @@ reaches_threshold <- function(terms, data, layout, options) {
 }
 
 #' The lines in display order: their `keys` and `group`, and in `of_row`, for each depth from
-#' "any term" inwards, the line on which each row is counted (missing unless it is `kept`).
-incidence_lines <- function(terms, kept, layout, options) {
+#' "any term" inwards, the line on which each row is counted (missing unless it is `counted`).
+incidence_lines <- function(terms, counted, layout, options) {
   sorts <- rep_len(as.character(options[["sort"]]), length(terms))
   sorting <- is_sort_arm(layout$arms, options[["sort_arms"]])
   groups <- seq_len(layout$groups$count)
-  line <- replace(layout$groups$index, !kept, NA)
+  line <- replace(layout$groups$index, !counted[[1]], NA)
 
   # Lines are first numbered depth by depth. `paths` holds each line's group and, for each term,
   # its ancestor's place in the sort, with 0 for "(any)", so an outer line precedes its inner ones.
@@ -62,6 +79,8 @@ incidence_lines <- function(terms, kept, layout, options) {
   of_row <- list(line)
   for (depth in seq_along(terms)) {
     parent <- line
+    kept <- counted[[depth + 1L]]
+    line[!kept] <- NA
     line[kept] <- combination_index(list(parent[kept], terms[[depth]][kept]), sum(kept))
     count <- max(line, 0L, na.rm = TRUE)
     first <- match(seq_len(count), line)
