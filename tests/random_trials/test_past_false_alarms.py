@@ -4,6 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy.linalg import hadamard
+from scipy.optimize import brentq
+from scipy.stats import norm
 
 from tests.inference.helpers import from_counts, subjects
 from tests.random_trials.campaign import ending, outcomes
@@ -264,3 +266,66 @@ def test_score_limits_hold_where_equal_arms_respond_by_half(parity, strata, conf
 def test_the_limits_of_a_dispersion_next_to_zero_keep_their_digits(tmp_path):
     (outcome,) = outcomes(simulate(70004), tmp_path, "count_regression")
     assert ending(outcome) == "agree"
+
+
+COX_BY_AGE = {"method": "cox", "time": "TIME", "event": "CNSR == 0", "covariates": ["AGE"]}
+
+
+@pytest.mark.parametrize("options", [{}, {"entry": "ENTRY"}])
+def test_a_cox_model_of_one_row_is_refused(parity, options):
+    frame = subjects(ARM=["A"], TIME=[7], ENTRY=[2], CNSR=[0], AGE=[50])
+    with refused("aliased"):
+        parity({**COX_BY_AGE, **options}, frame)
+
+
+def test_a_robust_cox_model_of_one_subject_is_refused(parity):
+    frame = subjects(ARM=["A"] * 4, TIME=[1, 2, 3, 4], CNSR=[0] * 4, AGE=[51, 53, 50, 52])
+    with refused("no-variation"):
+        parity({**COX_BY_AGE, "robust": True}, frame.assign(USUBJID="S1"))
+
+
+def stratified_score(strata, shift, slope):
+    """The score of p1 = shift + slope p0, with each likelihood maximised on ever finer grids."""
+    distance = variance = 0
+    for (x1, y1), (x0, y0) in strata:
+        n1, n0 = x1 + y1, x0 + y0
+        low, high = max(0, -shift / slope), min(1, (1 - shift) / slope)
+        for _ in range(6):
+            r0 = np.linspace(low, high, 101)
+            r1 = np.clip(shift + slope * r0, 0, 1)
+            best = np.argmax(r1**x1 * (1 - r1) ** y1 * r0**x0 * (1 - r0) ** y0)
+            low, high = r0[max(best - 1, 0)], r0[min(best + 1, 100)]
+        r1, r0, weight = r1[best], r0[best], n1 * n0 / (n1 + n0)
+        distance += weight * (x1 / n1 - shift - slope * x0 / n0)
+        spread = r1 * (1 - r1) / n1 + slope**2 * r0 * (1 - r0) / n0
+        variance += weight**2 * spread * (n1 + n0) / (n1 + n0 - 1)
+    return distance / np.sqrt(variance)
+
+
+@pytest.mark.parametrize("arms", [slice(None), slice(None, None, -1)], ids=["given", "swapped"])
+@pytest.mark.parametrize(
+    "table, strata, confidence",
+    [
+        ("ratios", [[(2, 0), (3, 0)], [(4, 0), (0, 1)]], 0.95),
+        ("differences", [[(15, 0), (3, 0)], [(0, 15), (1, 0)]], 0.99),
+    ],
+)
+def test_a_score_limit_is_the_outermost_crossing(parity, table, strata, confidence, arms):
+    # Everyone in the first stratum responds, so the score has a spike where the arms are alike.
+    strata = [stratum[arms] for stratum in strata]
+    is_ratio = table == "ratios"
+
+    def excess(value):
+        line = (0, value) if is_ratio else (value, 1)
+        return abs(stratified_score(strata, *line)) - norm.ppf((1 + confidence) / 2)
+
+    grid = np.geomspace(0.02, 50, 800) if is_ratio else np.linspace(-0.99, 0.99, 800)
+    changes = np.flatnonzero(np.diff([excess(value) > 0 for value in grid]))
+    crossings = [brentq(excess, grid[i], grid[i + 1]) for i in changes]
+    assert len(crossings) == 4
+
+    output = {"method": "proportion", "response": 'AVALC == "Y"', "strata": ["SITE"]}
+    output |= {"difference": "miettinen-nurminen", "ratio": "miettinen-nurminen"}
+    result = parity({**output, "confidence": confidence}, from_counts(*strata, arms="BA"))
+    limits = result.table(table)[["lower", "upper"]].to_numpy().ravel()
+    assert limits == pytest.approx([crossings[0], crossings[-1]], rel=1e-6)

@@ -6,6 +6,15 @@
 
 #' The limits of a difference, with the attribute `source`.
 score_difference_limits <- function(counts, confidence) {
+  limits <- difference_crossings(counts, confidence)
+  if (dim(counts)[3] == 1) {
+    return(limits)
+  }
+  outermost_crossings(limits, function(delta) difference_score(counts, delta), 1, confidence)
+}
+
+#' A difference at which the score is z, and one at which it is -z.
+difference_crossings <- function(counts, confidence) {
   estimate <- weighted_contrast(counts, c(1, -1))
   # With an empty cell, equal counts or a limit near 1, cicalc searches a grid in steps of 2e-6.
   by_grid <- any(counts == 0) || sum(counts[1, 1, ]) == sum(counts[2, 1, ]) || abs(estimate) >= 0.99
@@ -42,6 +51,16 @@ cicalc_score_limits <- function(counts, confidence) {
 
 #' The limits of a ratio, with the attribute `source`. `corrected` applies the factor N / (N - 1).
 score_ratio_limits <- function(counts, confidence, corrected) {
+  limits <- ratio_crossings(counts, confidence, corrected)
+  if (dim(counts)[3] == 1) {
+    return(limits)
+  }
+  score <- function(log) ratio_score(counts, exp(log), corrected)
+  outermost_crossings(limits, score, 30, confidence, scale = log, unscale = exp)
+}
+
+#' A ratio at which the score is z, and one at which it is -z.
+ratio_crossings <- function(counts, confidence, corrected) {
   n <- arm_sizes(counts)
   # ratesci rounds the likeliest rates to ten decimals, which is too few for small ones.
   if (all(counts >= 5) && all(abs(counts[, 1, ] / n - 0.5) <= 0.35)) {
@@ -62,6 +81,43 @@ score_ratio_limits <- function(counts, confidence, corrected) {
   ), own_r)
 }
 
+#' Moves `limits` out to the outermost crossings of `score`, which takes values from -`end` to `end`
+#' on the `scale` where 0 is no effect.
+outermost_crossings <- function(limits, score, end, confidence, scale = c, unscale = c) {
+  z <- two_sided_z(confidence)
+  found <- scale(limits)
+  further <- unscale(c(
+    earlier_crossing(function(x) score(x) - z, -end, found[1]),
+    -earlier_crossing(function(x) -score(-x) - z, -end, -found[2])
+  ))
+  if (all(is.na(further))) {
+    return(limits)
+  }
+  from_source(ifelse(is.na(further), limits, further), attr(limits, "source"), own_r)
+}
+
+#' Where `excess` first falls to zero after `start`, or NA if that is not before its root `known`.
+earlier_crossing <- function(excess, start, known) {
+  if (!is_met(known - start > 1e-5)) {
+    return(NA_real_)
+  }
+  # The grid is finest at the root and at 0, where a stratum of one outcome loses its variance.
+  steps <- exp(seq(log(1e-6), log(-2 * start), length.out = 100))
+  x <- c(known - steps, -steps, 0, steps, seq(start, known, length.out = 50))
+  x <- sort(unique(c(start, x[x > start & x < known - 5e-7])))
+  values <- c(Inf, excess(x[-1]))
+  first <- match(TRUE, values <= 0)
+  # A trough can dip under zero between two points of the grid.
+  troughs <- which(diff(diff(values) > 0) > 0) + 1
+  for (i in troughs[is.na(first) | troughs < first]) {
+    lowest <- stats::optimize(excess, x[i + c(-1, 1)], tol = 1e-10)
+    if (lowest$objective <= 0) {
+      return(falling_root(excess, x[i - 1], lowest$minimum))
+    }
+  }
+  if (is.na(first)) NA_real_ else falling_root(excess, x[first - 1], x[first])
+}
+
 #' A matrix by arm and stratum.
 arm_sizes <- function(counts) matrix(counts[, 1, ] + counts[, 2, ], 2)
 
@@ -77,24 +133,29 @@ difference_score <- function(counts, delta, corrected = TRUE) {
 }
 
 ratio_score <- function(counts, theta, corrected = TRUE) {
-  score_of(weighted_contrast(counts, c(1, -theta)), null_variance(counts, 0, theta, corrected))
+  distance <- weighted_contrast(counts, c(1, 0)) - theta * weighted_contrast(counts, c(0, 1))
+  score_of(distance, null_variance(counts, 0, theta, corrected))
 }
 
-score_of <- function(distance, variance) if (distance == 0) 0 else distance / sqrt(variance)
+score_of <- function(distance, variance) ifelse(distance == 0, 0, distance / sqrt(variance))
 
 #' The variance of the weighted p1 - `slope` p0, at the likeliest rates with
-#' r1 = `shift` + `slope` r0.
+#' r1 = `shift` + `slope` r0. One of the two may be a vector, which gives a variance for each.
 null_variance <- function(counts, shift, slope, corrected) {
-  n <- arm_sizes(counts)
-  cells <- matrix(counts, 4)
+  strata <- dim(counts)[3]
+  size <- strata * max(length(shift), length(slope))
+  shift <- rep(shift, each = strata, length.out = size)
+  slope <- rep(slope, each = strata, length.out = size)
+  n <- matrix(arm_sizes(counts), 2, size)
+  signed_cells <- rbind(slope, 1, -slope, -1) * matrix(counts, 4, size)
   rates_at <- function(r0) rbind(pmin(pmax(shift + slope * r0, 0), 1), r0)
   log_likelihood_slope <- function(r0) {
     rates <- rates_at(r0)
-    colSums(c(slope, 1, -slope, -1) * cells / pmax(rbind(rates, 1 - rates), 1e-200))
+    colSums(signed_cells / pmax(rbind(rates, 1 - rates), 1e-200))
   }
-  ends <- c(max(0, -shift / slope), min(1, (1 - shift) / slope))
-  rates <- rates_at(falling_root(log_likelihood_slope, rep(ends[1], ncol(n)), ends[2]))
-  variances <- colSums(c(1, slope^2) * rates * (1 - rates) / n)
+  r0 <- falling_root(log_likelihood_slope, pmax(0, -shift / slope), pmin(1, (1 - shift) / slope))
+  rates <- rates_at(r0)
+  variances <- colSums(rbind(1, slope^2) * rates * (1 - rates) / n)
   if (corrected) variances <- variances * colSums(n) / (colSums(n) - 1)
-  sum(mantel_haenszel_weights(counts)^2 * variances)
+  colSums(mantel_haenszel_weights(counts)^2 * matrix(variances, strata))
 }

@@ -49,8 +49,9 @@ fit_cox <- function(response, x, stratum, cluster, ties) {
     # Its warnings of infinite coefficients and of no convergence are what is tested for here.
     suppressWarnings(do.call(survival::coxph, arguments))
   }
-  at_zero <- if (ncol(x)) standard_variances(fit(0), x)
-  if (!ncol(x) || min(at_zero) <= 0 || max(at_zero) > 1e9) {
+  # Nothing varies in a stratum of one row, and coxph() stops if it has no other.
+  at_zero <- if (ncol(x) && anyDuplicated(stratum)) standard_variances(fit(0), x) else 0
+  if (min(at_zero) <= 0 || max(at_zero) > 1e9) {
     refuse("aliased", paste(
       "The model has no term, or a term does not vary among the rows at risk once the strata and",
       "the other terms are known. Remove that term, or check `strata`."
@@ -67,18 +68,18 @@ fit_cox <- function(response, x, stratum, cluster, ties) {
     if (diff(range(fitted$linear.predictors)) > 10) refuse_monotone("hazard ratio")
     refuse("not-converged", "The Cox model did not converge. Simplify the model.")
   }
-  if (is.null(cluster)) fitted else refuse_empty_sandwich(fit(100, cluster = cluster))
-}
-
-#' Gives the fit back, unless the sandwich leaves a combination of coefficients without variance.
-refuse_empty_sandwich <- function(fit) {
-  if (is_empty_sandwich(fit$var, fit$naive.var)) {
+  if (is.null(cluster)) {
+    return(fitted)
+  }
+  # The score residuals of a lone subject add up to zero, and coxph() can stop at them.
+  robust <- if (length(unique(cluster)) > 1) fit(100, cluster = cluster)
+  if (is.null(robust) || is_empty_sandwich(robust$var, robust$naive.var)) {
     refuse("no-variation", paste(
       "The robust variance of a hazard ratio is zero, as when an arm has one subject.",
       "Remove `robust`, or pool the small arm or level."
     ))
   }
-  fit
+  robust
 }
 
 #' The coefficients' variances for covariates with an SD of 1. coxph() gives 0 for a singular one.
