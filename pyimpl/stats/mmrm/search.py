@@ -11,7 +11,7 @@ from pyimpl.stats.mmrm.panel import Panel
 from pyimpl.stats.mmrm.structures import Structure
 
 FEW_SUBJECTS = 12
-STARTS_PER_MATRIX = 20
+STARTS_PER_MATRIX = 50
 SAME_HEIGHT = 1e-7  # in -2 log L
 SAME_PLACE = 1e-2  # in each parameter
 
@@ -49,7 +49,9 @@ def _scattered_start(structure: Structure, random: np.random.RandomState) -> np.
     """Few random factors give strong correlations of either sign. The response's SD is about 1."""
     visits = structure.visits
     loadings = random.normal(size=(visits, random.choice([1, 2, visits + 1])))
+    # The highest maximum often has a large effect that all of a subject's visits share.
+    loadings[:, 0] += random.choice([0, 4])
     products = loadings @ loadings.T + 0.02 * np.eye(visits)
     root = np.sqrt(products.diagonal())
-    sd = np.exp(random.normal(0, 0.5) + random.normal(0, 0.3, visits))
+    sd = np.exp(random.normal(0.3, 0.6) + random.normal(0, 0.7, visits))
     return structure.start(sd, products / np.outer(root, root))
