@@ -329,3 +329,19 @@ def test_a_score_limit_is_the_outermost_crossing(parity, table, strata, confiden
     result = parity({**output, "confidence": confidence}, from_counts(*strata, arms="BA"))
     limits = result.table(table)[["lower", "upper"]].to_numpy().ravel()
     assert limits == pytest.approx([crossings[0], crossings[-1]], rel=1e-6)
+
+
+@pytest.mark.parametrize("seed", [0, 1, 2])
+def test_slopes_of_equal_variance_have_the_f_of_least_squares(parity, seed):
+    # The visits have the same subjects, so the covariance of their slopes has tied eigenvalues.
+    frame = repeated([7, 4], visits=4, seed=seed)
+    frame["BASE"] = 25 + frame["AGE"]
+    output = {**MMRM, "model": "Y ~ ARM * VISIT + BASE:VISIT", "covariance": ["vc"]}
+    result = parity({**output, "df": "satterthwaite"}, frame)
+
+    means = frame.groupby(["ARM", "VISIT"])[["Y", "BASE"]].transform("mean")
+    centred = frame[["Y", "BASE"]] - means
+    slopes = pd.get_dummies(frame["VISIT"]).to_numpy(float) * centred[["BASE"]].to_numpy()
+    residual = np.linalg.lstsq(slopes, centred["Y"], rcond=None)[1][0]
+    expected = ((centred["Y"] ** 2).sum() - residual) / 4 / (residual / (len(frame) - 12))
+    assert result.value("f_value", term="VISIT:BASE") == pytest.approx(expected, rel=1e-6)

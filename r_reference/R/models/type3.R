@@ -62,8 +62,7 @@ lm_type3_tests <- function(fit, hypotheses, owners) {
   list(values = values, source = c("stats::anova on stats::lm", own_r))
 }
 
-#' As `lm_type3_tests`. `Anova.mmrm` is the method that mmrm registers for `car::Anova`. Calling it
-#' directly spares users the installation of car and its many dependencies.
+#' As `lm_type3_tests`.
 mmrm_type3_tests <- function(fit, hypotheses, owners) {
   values <- matrix(NA_real_, length(hypotheses), 4)
   testable <- which(vapply(hypotheses, function(l) length(l) && has_joint_test(fit, l), NA))
@@ -71,12 +70,12 @@ mmrm_type3_tests <- function(fit, hypotheses, owners) {
     if (term %in% testable) two_df_test(fit, hypotheses[[term]])
   })
   tests <- if (length(owners) && setequal(owners, testable) && !any(lengths(own))) {
-    unless_df_invalid(utils::getFromNamespace("Anova.mmrm", "mmrm")(fit, type = "III"))
+    mmrm_anova(fit, hypotheses[owners])
   }
   if (is.null(tests)) {
     for (term in testable) {
       test <- own[[term]]
-      if (is.null(test)) test <- unless_df_invalid(mmrm::df_md(fit, hypotheses[[term]]))
+      if (is.null(test)) test <- joint_test(fit, hypotheses[[term]])
       if (!is.null(test)) values[term, ] <- unlist(test[c("num_df", "denom_df", "f_stat", "p_val")])
     }
   } else {
@@ -85,6 +84,39 @@ mmrm_type3_tests <- function(fit, hypotheses, owners) {
   values[!(is.finite(rowSums(values)) & values[, 2] > 0 & values[, 3] >= 0), ] <- NA
   source <- if (is.null(tests)) c("mmrm::df_md", own_r) else "mmrm's method for car::Anova"
   list(values = values, source = source)
+}
+
+#' mmrm's table, or NULL where it fails. `Anova.mmrm` is the method that mmrm registers for
+#' `car::Anova`. Calling it directly spares users the installation of car and its dependencies.
+mmrm_anova <- function(fit, hypotheses) {
+  tied <- vapply(hypotheses, function(l) !is.null(untied_rows(fit, l)), NA)
+  tests <- tryCatch(
+    unless_df_invalid(utils::getFromNamespace("Anova.mmrm", "mmrm")(fit, type = "III")),
+    # Tied eigenvalues can come out complex, which stops mmrm.
+    error = function(error) if (!any(tied)) stop(error)
+  )
+  is_right <- function(term) {
+    f <- joint_test(fit, hypotheses[[term]])$f_stat
+    isTRUE(abs(tests[["F"]][term] - f) <= 1e-9 * f)
+  }
+  if (!is.null(tests) && all(vapply(which(tied), is_right, NA))) tests
+}
+
+joint_test <- function(fit, l) {
+  untied <- untied_rows(fit, l)
+  unless_df_invalid(mmrm::df_md(fit, if (is.null(untied)) l else untied))
+}
+
+#' For Satterthwaite's test mmrm calls `eigen` on a covariance that rounding can leave asymmetric.
+#' The vectors of tied eigenvalues are then not orthogonal, and F is wrong. Stretching each axis by
+#' its own factor parts them, and changes neither F nor the df. NULL if there is no tie.
+untied_rows <- function(fit, l) {
+  if (mmrm::component(fit, "method") == "Satterthwaite") {
+    q <- nrow(l)
+    axes <- eigen(l %*% mmrm::component(fit, "beta_vcov") %*% t(l), symmetric = TRUE)
+    is_tied <- axes$values[-1] > (1 - 1e-4) * axes$values[-q]
+    if (any(is_tied)) crossprod(axes$vectors, l) * (2 - seq_len(q) / q)
+  }
 }
 
 #' NULL where mmrm stops because Kenward and Roger's df or scale is not a positive number.
