@@ -14,7 +14,7 @@ from typing import Any, Callable, NamedTuple, Sequence
 import pandas as pd
 from tabulate import tabulate
 
-from r_reference.library import library_for
+from r_reference.library import library_for, use_environments_r
 
 ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 _R_TIMER = """
@@ -40,6 +40,7 @@ def use_one_thread() -> None:
 @functools.lru_cache(maxsize=None)
 def _r_environment() -> dict[str, str]:
     """With the library that set-up fills ahead of R's own."""
+    use_environments_r()
     ask = ["Rscript", "-e", "cat(format(getRversion()))"]
     libraries = [str(library_for(subprocess.check_output(ask, text=True)))]
     libraries += filter(None, [os.environ.get("R_LIBS")])

@@ -118,10 +118,15 @@ def test_a_negative_df_is_not_estimable_and_no_crash(tmp_path):
 @pytest.mark.needs_r
 @pytest.mark.parametrize(
     "seed, structure, highest",
-    [(739, "ad", 79.56885), (20807, "ar1", -453.54107), (21312, "toep", 17.53344)],
+    [
+        (739, "ad", 79.56885),
+        (20807, "ar1", -453.54107),
+        (21312, "toep", 17.53344),
+        (400195, "csh", 69.98132),
+    ],
 )
 def test_both_engines_take_the_highest_of_several_maxima(tmp_path, seed, structure, highest):
-    # From its usual start, one engine ends at 82.89367, -452.98479 or 17.95175.
+    # From its usual start, one engine ends at 82.89367, -452.98479, 17.95175 or 76.73149.
     (outcome,) = outcomes(simulate(seed), tmp_path, "mmrm")
     assert ending(outcome) == "agree"
     assert Result(outcome.r).value("structure") == structure
