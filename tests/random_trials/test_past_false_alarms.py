@@ -350,3 +350,12 @@ def test_slopes_of_equal_variance_have_the_f_of_least_squares(parity, seed):
     residual = np.linalg.lstsq(slopes, centred["Y"], rcond=None)[1][0]
     expected = ((centred["Y"] ** 2).sum() - residual) / 4 / (residual / (len(frame) - 12))
     assert result.value("f_value", term="VISIT:BASE") == pytest.approx(expected, rel=1e-6)
+
+
+@pytest.mark.parametrize("cells, within", [("ARM * VISIT", 8), ("ARM:VISIT", 10)])
+def test_a_margin_that_the_model_lacks_is_not_a_between_column(parity, cells, within):
+    # Three slopes are within. So are 7 columns for the 8 cells, less any 2 for the arms.
+    frame = repeated([6, 6, 3], visits=3).query("ARM != 'C' or VISIT < 3")
+    output = {**MMRM, "model": f"Y ~ {cells} + AGE:VISIT", "covariance": ["cs"]}
+    result = parity({**output, "df": "between-within"}, frame)
+    assert result.value("df", visit="1", arm="A") == 42 - 15 - within

@@ -15,7 +15,7 @@ own_df_rule <- function(ols, layout, structure, options) {
   weighted <- function(l) columns$kind[has_weight(l, columns$uncentring)]
   if (options[["df"]] == "between-within") {
     # mmrm stops at df that are not positive.
-    if (structure != "vc" && all(df > 0) && mmrm_sees_weights(ols)) {
+    if (structure != "vc" && all(df > 0) && ols$design$as_written && mmrm_sees_weights(ols)) {
       return(NULL)
     }
     return(function(l, role) min(df[sub("intercept", "within", weighted(l))]))
@@ -45,13 +45,46 @@ mmrm_sees_weights <- function(ols) {
 classify_columns <- function(ols, subject) {
   design <- ols$design
   kept <- !is.na(stats::coef(ols$fit))
-  x <- design_matrix(design, uncentred_frame(design))[, kept, drop = FALSE]
+  if (design$as_written) {
+    x <- design_matrix(design, uncentred_frame(design))[, kept, drop = FALSE]
+    term <- c(0, design$owners)[ols$fit$assign[kept] + 1]
+    uncentring <- moving_matrix(design, design$shifts, kept)
+  } else {
+    # The margins that were added for the fit are not the plan's columns, so they must not count.
+    centred <- planned_columns(design, design$frame)
+    decomposed <- qr(centred$x)
+    estimable <- decomposed$pivot[seq_len(decomposed$rank)]
+    x <- planned_columns(design, uncentred_frame(design))$x[, estimable, drop = FALSE]
+    term <- centred$term[estimable]
+    uncentring <- recoding_matrix(design_matrix(design)[, kept, drop = FALSE], x)
+  }
   varies <- colSums(x != x[match(subject, subject), , drop = FALSE]) > 0
   list(
     kind = replace(ifelse(varies, "within", "between"), 1, "intercept"),
-    term = c(0, design$owners)[ols$fit$assign[kept] + 1],
-    uncentring = moving_matrix(design, design$shifts, kept)
+    term = term, uncentring = uncentring
   )
+}
+
+#' The columns `x` of the plan's own terms, and the `term` of each. A factor keeps its first level
+#' in a term if the model lacks that term without it.
+planned_columns <- function(design, frame) {
+  terms <- lapply(model_terms(design$model), design_name, design = design)
+  own <- which(!duplicated(terms) & lengths(terms) > 0)
+  own <- own[order(lengths(terms)[own])]
+  intercept <- matrix(1, nrow(frame))
+  blocks <- lapply(terms[own], function(term) {
+    Reduce(init = intercept, x = term, f = function(x, name) {
+      values <- frame[[name]]
+      if (!is.factor(values)) {
+        return(x * values)
+      }
+      has_margin <- length(term) == 1 || list(setdiff(term, name)) %in% terms
+      coded <- if (has_margin) levels(values)[-1] else levels(values)
+      do.call(cbind, lapply(coded, function(level) x * (values == level)))
+    })
+  })
+  widths <- vapply(blocks, ncol, 0)
+  list(x = do.call(cbind, c(list(intercept), blocks)), term = c(0, rep(own, widths)))
 }
 
 #' Whether `l` puts weight on each uncentred column. The fitted columns have no units, but

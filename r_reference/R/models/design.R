@@ -115,14 +115,16 @@ model_design <- function(rows, model, levels, standardise = TRUE) {
   without_added_margins(if (standardise) standardise_covariates(design) else design, planned)
 }
 
-#' The design with the plan's own terms, if R's coding of them gives the same model at full rank.
+#' The design with the plan's own terms, if R's coding of them gives the same model in as many
+#' columns. That holds for aliased data too: an added margin would count as a between column.
 without_added_margins <- function(design, planned) {
   own <- which(!duplicated(planned) & lengths(planned) > 0)
   own <- own[order(lengths(planned)[own])]
   written <- design
   written[c("terms", "owners", "formula")] <- list(planned[own], own, formula_of(planned[own]))
+  size <- function(x) c(ncol(x), qr(x)$rank)
   is_same <- length(own) == length(design$terms) ||
-    (ncol(design_matrix(written)) == ncol(design_matrix(design)) && !is_aliased(written))
+    all(size(design_matrix(written)) == size(design_matrix(design)))
   c(if (is_same) written else design, as_written = is_same)
 }
 
