@@ -1,10 +1,11 @@
 """The fast formulas against finite differences and against dense textbook algebra."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import linalg, special
 
-from pyimpl import mmrm
+from pyimpl import ancova, mmrm
 from pyimpl.errors import Refusal
 from pyimpl.stats.linear.inference import t_quantile
 from pyimpl.stats.mmrm.likelihood import GeneralisedLeastSquares, differentiate
@@ -103,3 +104,14 @@ def test_t_quantiles_are_good_to_rounding_error():
     df = np.array([1.0, 2.5, 9, 160.7, 1e5])
     np.testing.assert_allclose(special.stdtr(df, -t_quantile(0.025, df)), 0.025, rtol=1e-11)
     assert t_quantile(0.025, df)[0] == pytest.approx(1 / np.tan(0.025 * np.pi), rel=1e-14)
+
+
+@pytest.mark.parametrize("size", [701, 770, 1499])
+def test_a_covariate_far_from_zero_costs_observed_margins_no_digits(size):
+    random = np.random.RandomState(size)
+    base = 2.0**17 + random.randint(-(2**20), 2**20, size) / 2**20
+    frame = pd.DataFrame({"ARM": random.choice(["A", "B"], size), "BASE": base})
+    frame["Y"] = base - 2.0**17 + random.randn(size)
+    fit = ancova("Y ~ ARM + BASE", frame, treatment="ARM")
+    equal, observed = (fit.lsmeans(weights=w)["estimate"] for w in ("equal", "observed-margins"))
+    assert observed.tolist() == pytest.approx(equal.tolist(), abs=1e-12)

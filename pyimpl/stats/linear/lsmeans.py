@@ -31,8 +31,7 @@ def lsmean_rows(
         return lsmean_rows(design, cells, weights, np.ones((1, design.rows)))[0]
     if not design.terms:
         return np.ones((len(counts), len(cells), 1))
-    shares = counts / counts.sum(axis=1, keepdims=True)
-    means = {name: shares @ values for name, values in design.covariates.items()}
+    means = {name: _mean(values, counts) for name, values in design.covariates.items()}
     at = {
         name: np.column_stack([np.full(len(mean), cell.get(name, mean)) for cell in cells]).ravel()
         for name, mean in means.items()
@@ -42,24 +41,29 @@ def lsmean_rows(
         at[name] = np.tile(levels, (len(counts), 1))
     if weights == "equal":
         return design.matrix(at).reshape(len(counts), len(cells), -1)
-    return _observed_margins(design, cells, at, shares)
+    return _observed_margins(design, cells, at, counts)
+
+
+def _mean(values: np.ndarray, counts: np.ndarray) -> np.ndarray:
+    """By resample. Measured from the first row, so that values far from zero lose no digits."""
+    return values[0] + counts / counts.sum(axis=1, keepdims=True) @ (values - values[0])
 
 
 def _observed_margins(
     design: Design,
     cells: Sequence[Mapping[str, Any]],
     at: Mapping[str, np.ndarray],
-    shares: np.ndarray,
+    counts: np.ndarray,
 ) -> np.ndarray:
     """Each column is its factors' part, averaged over the rows, times its covariates' part."""
     ones = dict.fromkeys(design.covariates, np.ones(design.rows))
     averaged = []
     for index, cell in enumerate(cells):
         fixed = {n: np.tile(at[n][index], (design.rows, 1)) for n in design.factors if n in cell}
-        averaged.append(shares @ design.matrix({**ones, **fixed}))
+        averaged.append(_mean(design.matrix({**ones, **fixed}), counts))
     held = [{name: at[name] for name in term if name in ones} for term, _ in design.columns()]
-    products = [np.prod([np.ones(len(shares) * len(cells)), *own.values()], axis=0) for own in held]
-    return np.stack(averaged, axis=1) * np.transpose(products).reshape(len(shares), len(cells), -1)
+    products = [np.prod([np.ones(len(counts) * len(cells)), *own.values()], axis=0) for own in held]
+    return np.stack(averaged, axis=1) * np.transpose(products).reshape(len(counts), len(cells), -1)
 
 
 def _level_weights(design: Design, cell: Mapping[str, Any], name: str) -> list[float]:

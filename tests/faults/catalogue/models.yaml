@@ -34,7 +34,7 @@
   error: LS means hold baseline at its median, not its mean.
   part: method ancova
   file: pyimpl/stats/linear/lsmeans.py
-  old: 'shares @ values for'
+  old: '_mean(values, counts) for'
   new: 'np.median(values)[None] for'
   study: cdiscpilot01
   fails: 14-3.01
