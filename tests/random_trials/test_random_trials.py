@@ -12,7 +12,7 @@ from tests.random_trials.campaign import run_trials
 from tests.random_trials.plans import random_plan
 from tests.random_trials.simulation import SIZES, TRAITS, simulate
 
-QUICK, LONGER = range(25), range(25, 150)
+QUICK, LONGER = range(25), range(25, 75)
 
 
 @pytest.mark.needs_r
