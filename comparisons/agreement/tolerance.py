@@ -31,7 +31,6 @@ ROW_CONTEXT = (*_SPREADS, *_CENTRES, "mc_error")
 _LOCATIONS = frozenset(_of_kind(Kind.ESTIMATE, Kind.LOCATION, Kind.LIMIT))
 # Subtracting two numbers leaves noise of about 1e-13 of them, which is 1e-9 of this share.
 _CANCELLATION = 1e-4
-_LAST_DIGITS = 1e-14
 # What rounding leaves of a zero, when numbers of up to some thousands are subtracted.
 _ZERO = 1e-11
 
@@ -122,8 +121,7 @@ class Tolerances:
             z = -normal.inv_cdf(min(max(size, 1e-12), 1.0) / 2)
             return 2 * normal.pdf(z) * share * (1 + z), max(size, _SMALLEST_P_SCALE)
         scale = max(size, 1.0) if statistic in _UNITLESS else se or size
-        # An SE that is only rounding error cannot ask for more digits than a number has.
-        return max(share * scale, _LAST_DIGITS * size), scale
+        return share * scale, scale
 
 
 def on_either_side(statistic: str, a: float, b: float, alpha: float) -> bool:
@@ -160,7 +158,7 @@ def typical_size(statistic: str, sizes: Sequence[float]) -> float:
 def _for_data(size: float, typical: float) -> tuple[float, float]:
     """Capped, so that whole numbers such as identifiers are exact however large."""
     scale = max(size, typical)
-    return min(RELATIVE["closed-form"] * scale, max(0.5, _LAST_DIGITS * size)), scale
+    return min(RELATIVE["closed-form"] * scale, max(0.5, 1e-14 * size)), scale
 
 
 def _floor(statistic: str, row: Magnitudes, typical: float) -> float:

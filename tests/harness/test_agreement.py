@@ -76,12 +76,6 @@ def test_a_pooled_standard_error_is_held_closer_with_more_imputations(judged, op
     assert [judged(ROW, row, "imputed", options).verdict for row in moved] == ["agree", "differ"]
 
 
-def test_a_pooled_estimate_that_never_varies_may_differ_in_its_last_bits(judged):
-    row = {"estimate": 4 / 3, "se": 8e-16}
-    moved = [{**row, "estimate": 4 / 3 + step} for step in (1e-15, 1e-13)]
-    assert [judged(row, own, "imputed").verdict for own in moved] == ["agree", "differ"]
-
-
 @pytest.mark.parametrize("statistic", ["cv", "geocv"])
 def test_the_cv_of_equal_values_may_be_rounding_error_and_no_more(judged, statistic):
     verdicts = [judged({statistic: 0.0}, {statistic: cv}).verdict for cv in (1e-13, 2e-11)]
