@@ -148,7 +148,7 @@ class LinearResult(ABC):
         columns = t_tests(self._estimates, functions, confidence, family, df)
         for visit in np.flatnonzero((tested.sum(axis=1) > 1) & (adjust in _FAMILIES)):
             members = visit * len(contrasts) + np.flatnonzero(tested[visit])
-            arms = set[Any]().union(*compress(contrasts.values(), tested[visit]))
+            arms = {arm for own in compress(contrasts.values(), tested[visit]) for arm in own}
             adjustment = self._adjustment(adjust, functions[members], len(arms))
             simultaneous(columns, members, adjustment, confidence)
         if better is not None:
